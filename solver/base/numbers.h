@@ -1,0 +1,50 @@
+// Vectors, and the tolerances that more than one part of the solver shares.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <span>
+#include <vector>
+
+#include "solver/drmax.h"
+
+namespace drmax {
+
+using Vector = std::vector<double>;
+using Point = std::span<const double>;
+
+inline constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
+
+// Every bound is raised by this share of the magnitudes that went into it, to cover floating-point rounding.
+inline constexpr double kRounding = 64 * std::numeric_limits<double>::epsilon();
+
+[[nodiscard]] inline double dot(Point a, Point b) { return std::inner_product(a.begin(), a.end(), b.begin(), 0.0); }
+
+[[nodiscard]] inline bool all_finite(Point values) {
+  return std::all_of(values.begin(), values.end(), [](double v) { return std::isfinite(v); });
+}
+
+// A sum that remembers the magnitudes of its terms, and so knows how far rounding can have moved it.
+class Sum {
+ public:
+  Sum() = default;
+  explicit Sum(double first) { *this += first; }
+  Sum& operator+=(double term) {
+    value_ += term;
+    magnitude_ += std::abs(term);
+    return *this;
+  }
+  Sum& operator-=(double term) { return *this += -term; }
+  [[nodiscard]] double value() const { return value_; }
+  [[nodiscard]] double magnitude() const { return magnitude_; }
+  // At least the exact sum. Infinite if a term was not finite.
+  [[nodiscard]] double above() const { return std::isfinite(magnitude_) ? value_ + kRounding * magnitude_ : kInfinity; }
+
+ private:
+  double value_ = 0;
+  double magnitude_ = 0;
+};
+
+}  // namespace drmax

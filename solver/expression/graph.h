@@ -1,0 +1,71 @@
+// An objective as an expression, free of ASL.
+#pragma once
+
+#include <cstdint>
+#include <initializer_list>
+#include <span>
+#include <vector>
+
+namespace drmax {
+
+// clang-format off
+enum class Op : std::uint8_t {
+  kConstant, kVariable,
+  kSum, kMin, kMax,                                  // one operand or more
+  kSubtract, kMultiply, kDivide, kPower, kAtan2,     // two operands
+  kNegate, kAbs, kSqrt, kExp, kLog, kLog10,          // one operand, as in the next two lines
+  kSin, kCos, kTan, kAsin, kAcos, kAtan, kSinh, kCosh, kTanh, kAsinh, kAcosh, kAtanh,
+  kFloor, kCeil, kNot,
+  kLess, kLessEqual, kEqual, kAnd, kOr,              // two operands; 1 if true, else 0
+  kIf,                                               // condition, then, else; only the branch taken must be defined
+  kOpaque,                                           // a function of its operands that only Problem::objective knows
+};
+// clang-format on
+
+using NodeId = std::int32_t;
+
+// A directed acyclic graph of operations. A node's operands have smaller ids than the node, and may be shared.
+class Graph {
+ public:
+  NodeId constant(double value) { return push({Op::kConstant, 0, 0, value}); }
+  NodeId variable(int index) { return push({Op::kVariable, 0, 0, static_cast<double>(index)}); }
+  NodeId apply(Op op, std::span<const NodeId> operands) {
+    const auto first = static_cast<std::uint32_t>(operands_.size());
+    operands_.insert(operands_.end(), operands.begin(), operands.end());
+    return push({op, first, static_cast<std::uint32_t>(operands.size()), 0});
+  }
+  NodeId apply(Op op, std::initializer_list<NodeId> operands) { return apply(op, {operands.begin(), operands.size()}); }
+
+  [[nodiscard]] NodeId size() const { return static_cast<NodeId>(nodes_.size()); }
+  [[nodiscard]] Op op(NodeId id) const { return nodes_[id].op; }
+  [[nodiscard]] double value(NodeId constant) const { return nodes_[constant].number; }
+  [[nodiscard]] int index(NodeId variable) const { return static_cast<int>(nodes_[variable].number); }
+  // Valid until the next node is added.
+  [[nodiscard]] std::span<const NodeId> operands(NodeId id) const {
+    return {operands_.data() + nodes_[id].first, nodes_[id].count};
+  }
+
+ private:
+  struct Node {
+    Op op;
+    std::uint32_t first;
+    std::uint32_t count;
+    double number;
+  };
+
+  NodeId push(const Node& node) {
+    nodes_.push_back(node);
+    return size() - 1;
+  }
+
+  std::vector<Node> nodes_;
+  std::vector<NodeId> operands_;
+};
+
+// The expression at `root`. The graph may hold other nodes too.
+struct Formula {
+  Graph graph;
+  NodeId root = 0;
+};
+
+}  // namespace drmax

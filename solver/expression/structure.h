@@ -1,0 +1,45 @@
+// What can be learnt from an objective's formula.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "solver/base/box.h"
+#include "solver/base/limits.h"
+#include "solver/base/term.h"
+#include "solver/expression/graph.h"
+
+namespace drmax {
+
+// Asks about G(z) = sign * formula(x), where x[i] = direction[i] * z[i], for z in `box`.
+struct Question {
+  double sign = 1;
+  Vector direction;           // 1, or -1 for a reflected variable
+  Box box;                    // may be unbounded
+  std::vector<bool> integer;  // only whole values of these count
+  double effort = 1;          // scales the work allowed for the proof by intervals; 0 leaves only the rules
+};
+
+// A simplified H with |G - H| <= error wherever G is defined in the box and the integer variables are whole.
+// Every claim here is about H on the whole box, and is proved: `false` means "not shown".
+struct Structure {
+  std::shared_ptr<const Function> function;  // H, compiled; null if the formula has an opaque part
+  double error = 0;
+
+  bool submodular = false;
+  bool concave = false;
+  std::string proof;          // for the log: by what they were proved, or what stood in the way
+  std::vector<Box> suspects;  // if neither holds: finite boxes that the proof could not clear, likeliest first
+
+  // H as a sum. At most one term is neither concave nor DR-submodular: it gathers all that was not understood,
+  // comes last, and has a null function if it has an opaque part. At most one term is a QuadraticForm.
+  Decomposition parts;
+  std::vector<bool> multilinear;  // for each variable: is H affine in it while the others are held?
+};
+
+// The same question always gets the same answer: work is counted, not timed. Throws Halt at a limit.
+[[nodiscard]] Structure analyse(const Formula& formula, const Question& question, const Limits& limits);
+
+}  // namespace drmax

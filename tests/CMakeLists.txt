@@ -1,0 +1,14 @@
+# One GoogleTest program for each folder of C++ tests: tests/solver gives solver_test, and so on.
+find_package(GTest REQUIRED)
+
+foreach(folder solver expression output nlreader driver functions)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+  if(sources)
+    add_executable(${folder}_test ${sources})
+    target_compile_options(${folder}_test PRIVATE -O0)  # they compile three times faster, and the work is in the library
+    target_compile_definitions(${folder}_test PRIVATE DRMAX_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
+    target_link_libraries(${folder}_test PRIVATE $<TARGET_NAME_IF_EXISTS:drmax_${folder}> drmax_solver
+                          GTest::gmock GTest::gtest_main)
+    add_test(NAME ${folder} COMMAND ${folder}_test)
+  endif()
+endforeach()
