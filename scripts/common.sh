@@ -1,0 +1,83 @@
+# shellcheck shell=bash
+# The set-up that the scripts share. Each step looks first whether it is done, and talks on standard error only.
+#
+#   DRMAX_BUILD  the build folder (default: build)
+#   DRMAX_VENV   a Python environment to use as it is, in place of .venv
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=${DRMAX_BUILD:-build}
+[[ $build == /* ]] || build=$root/$build
+venv=${DRMAX_VENV:-$root/.venv}
+
+solver_packages=(
+  g++ cmake ninja-build pkg-config libamplsolver-dev coinor-libclp-dev coinor-libcbc-dev coinor-libipopt-dev
+  libeigen3-dev libfmt-dev nlohmann-json3-dev libhwy-dev libtbb-dev
+)
+test_packages=(libgtest-dev libgmock-dev python3-dev python3-venv ccache git patchelf)
+
+say() { printf '%s\n' "$*" >&2; }
+
+fail() {
+  say "$@"
+  exit 1
+}
+
+is_debian() { grep -qsx 'ID=debian' /etc/os-release; }
+
+# Installs those of the named Debian packages that are missing. On another system it cannot tell, and does nothing.
+install_packages() {
+  is_debian || return 0
+  local package missing=() as_root=()
+  for package; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  if ((EUID != 0)); then
+    command -v sudo >/dev/null || fail "Packages are missing, and there is no sudo. As root: apt-get install ${missing[*]}"
+    as_root=(sudo)
+  fi
+  say "Installing ${missing[*]}"
+  "${as_root[@]}" apt-get update -qq >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+fail_naming() {
+  is_debian && fail "$1"
+  fail "$1 Only Debian's packages are installed automatically. Install this system's equivalents of: ${*:2}"
+}
+
+install_python_packages() {
+  [[ -z ${DRMAX_VENV:-} ]] || return 0
+  cmp -s "$root/scripts/requirements.txt" "$venv/requirements.txt" && return
+  say "Installing Python packages in $venv"
+  if [[ ! -x $venv/bin/pip ]]; then
+    python3 -m venv "$venv" >&2 || fail_naming "Python could not make $venv." python3-venv
+  fi
+  "$venv/bin/pip" install --quiet --disable-pip-version-check -r "$root/scripts/requirements.txt" >&2
+  cp "$root/scripts/requirements.txt" "$venv/requirements.txt"
+}
+
+# configure [NAME=VALUE ...] runs CMake, unless the build folder is there and has these settings.
+configure() {
+  local setting stale=false
+  [[ -f $build/build.ninja ]] || stale=true
+  for setting; do
+    sed 's/:[A-Z]*=/=/' "$build/CMakeCache.txt" 2>/dev/null | grep -Fx "$setting" >/dev/null || stale=true
+  done
+  $stale || return 0
+  cmake -S "$root" -B "$build" -G Ninja --log-level=WARNING "${@/#/-D}" >&2 ||
+    fail_naming "CMake could not configure $build." "${solver_packages[@]}" "${1:+${test_packages[*]}}"
+}
+
+# compile [TARGET ...]
+compile() {
+  cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}" ${1:+--target "$@"} \
+    -- --quiet >&2
+}
+
+# configure_for_development [NAME=VALUE ...] prepares for the tests, the linters and the benchmark.
+configure_for_development() {
+  install_packages "${solver_packages[@]}" "${test_packages[@]}"
+  install_python_packages
+  configure DRMAX_TESTS=ON DRMAX_WERROR=ON "$@"
+}
