@@ -249,7 +249,7 @@ class Expansion {
     if (node.kind == Kind::kAtom) return std::nullopt;
     if (node.kind == Kind::kVariable) return Polynomial{{{static_cast<int>(node.number)}, 1}};
     if (node.kind == Kind::kConstant) return Polynomial{{{}, node.number}};
-    Polynomial result{{{}, node.kind == Kind::kProduct ? 1 : 0}};
+    Polynomial result{{{}, node.kind == Kind::kProduct ? 1.0 : 0.0}};
     for (const auto& [operand, weight] : nodes_.links(k)) {
       const Polynomial& other = expanded_[operand];
       const auto cost = static_cast<std::int64_t>(other.size() * (node.kind == Kind::kProduct ? result.size() : 1));
