@@ -1,7 +1,9 @@
 cmake_minimum_required(VERSION 3.25)
+# The one version number: the executable, the library, the .deb and the Python package all take it from here.
 project(drmax VERSION 0.1.0 DESCRIPTION "Certified global optima of DR-submodular functions" LANGUAGES C CXX)
 
 option(DRMAX_TESTS "Build the tests" OFF)
+option(DRMAX_PYTHON "Build the Python extension module" OFF)
 
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
