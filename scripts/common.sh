@@ -11,9 +11,12 @@ venv=${DRMAX_VENV:-$root/.venv}
 
 solver_packages=(
   g++ cmake ninja-build pkg-config libamplsolver-dev coinor-libclp-dev coinor-libcbc-dev coinor-libipopt-dev
-  libeigen3-dev libfmt-dev nlohmann-json3-dev libhwy-dev libtbb-dev
+  libeigen3-dev libfmt-dev nlohmann-json3-dev libhwy-dev libtbb-dev libcsv-dev
 )
-test_packages=(libgtest-dev libgmock-dev python3-dev python3-venv ccache git patchelf)
+test_packages=(
+  libgtest-dev libgmock-dev python3-dev python3-venv ccache git time
+  patchelf file dpkg-dev libbz2-dev zlib1g-dev libgfortran-12-dev
+)
 
 say() { printf '%s\n' "$*" >&2; }
 
