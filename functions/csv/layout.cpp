@@ -1,0 +1,144 @@
+#include "functions/csv/layout.h"
+
+#include <algorithm>
+#include <array>
+#include <map>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "functions/csv/number.h"
+#include "functions/csv/records.h"
+#include "functions/data_error.h"
+
+namespace drmax::functions {
+namespace {
+
+using Cells = std::span<const std::string>;
+
+constexpr std::size_t kSampleRows = 64;
+constexpr std::size_t kSampleCells = 2'000'000;
+// On a tie the earlier one wins: "a;1,5" is a name and a decimal, and "1 500" is one number.
+constexpr std::array kSeparators{'\t', ';', '|', ',', ' '};
+constexpr std::array<std::string_view, 14> kMissing{"NA",   "N/A", "n/a", "#N/A", "NaN",  "nan", "NULL",
+                                                    "null", "inf", "Inf", "-inf", "-Inf", "-",   "?"};
+
+std::vector<Record> first_records(std::string_view text, char separator) {
+  std::vector<Record> sample;
+  std::size_t cells = 0;
+  for_each_record(text, separator, [&](const Record& record) {
+    sample.push_back(record);
+    cells += record.cells.size();
+    return sample.size() < kSampleRows && cells < kSampleCells;
+  });
+  return sample;
+}
+
+// Rows count in full if all but the first cell are numbers, and a little if they are damaged.
+double rows_of_numbers(std::string_view text, char separator) {
+  double score = 0;
+  try {
+    for (const Record& record : first_records(text, separator)) {
+      const auto first = std::ranges::find_if_not(record.cells, &std::string::empty);
+      const Cells rest(first + 1, record.cells.end());
+      const auto numbers = std::ranges::count_if(rest, is_number);
+      if (numbers > 0) score += numbers == std::ssize(rest) ? 1 : 0.25;
+    }
+  } catch (const DataError&) {  // quotes pair up only under the right separator
+    return 0;
+  }
+  return score;
+}
+
+bool is_value(const std::string& cell) { return is_number(cell) || std::ranges::count(kMissing, cell) > 0; }
+
+bool has_value(const Record& record) { return std::ranges::any_of(record.cells, is_value); }
+
+// Whether the cells read 0, 1, 2, ... or 1, 2, 3, ...
+bool counts(Cells cells) {
+  const std::size_t start = !cells.empty() && cells[0] == "0" ? 0 : 1;
+  for (std::size_t j = 0; j < cells.size(); ++j) {
+    if (cells[j] != std::to_string(start + j)) return false;
+  }
+  return !cells.empty();
+}
+
+int commonest_width(std::span<const Record> sample) {
+  std::map<int, int> rows;
+  for (const Record& record : sample) {
+    if (has_value(record)) ++rows[static_cast<int>(record.cells.size())];
+  }
+  if (rows.empty()) throw DataError("there are no numbers in its first {} rows; is it a CSV file?", kSampleRows);
+  // Of two widths that are as common, the narrower is a title.
+  return std::max_element(rows.rbegin(), rows.rend(), [](auto a, auto b) { return a.second < b.second; })->first;
+}
+
+// The number of rows above the numbers: all down to a header, and then those that have no number. So a title may hold
+// a year if a header follows it, but a row that starts with a number always counts.
+std::size_t preamble(std::span<const Record> sample, int width) {
+  std::size_t above = 0;
+  for (std::size_t i = 0; i < sample.size(); ++i) {
+    const Record& record = sample[i];
+    const bool full = std::ssize(record.cells) >= width;
+    if (has_value(record) && (full || is_value(record.cells[0]))) break;
+    if (!has_value(record) && (full || above == i)) above = i + 1;
+  }
+  return above;
+}
+
+int margin(std::span<const Record> rows) {
+  std::ptrdiff_t least = std::ssize(rows[0].cells);
+  for (const Record& row : rows) {
+    least = std::min(least, std::ranges::find_if_not(row.cells, &std::string::empty) - row.cells.begin());
+  }
+  return static_cast<int>(least);
+}
+
+}  // namespace
+
+char find_separator(std::string_view text) {
+  std::array<double, kSeparators.size()> scores{};
+  std::ranges::transform(kSeparators, scores.begin(), [&](char s) { return rows_of_numbers(text, s); });
+  const auto* const best = std::ranges::max_element(scores);
+  if (*best > 0) return kSeparators[best - scores.begin()];
+  // One column, perhaps with empty ones beside it.
+  const std::string_view last_line = text.substr(text.rfind('\n', text.find_last_not_of('\n')) + 1);
+  const auto* const seen =
+      std::ranges::find_if(kSeparators, [&](char s) { return last_line.find(s) != std::string::npos; });
+  return seen == kSeparators.end() || *seen == ' ' ? ',' : *seen;
+}
+
+Layout find_layout(std::string_view text, char separator) {
+  const std::vector<Record> sample = first_records(text, separator);
+  Layout layout{.separator = separator, .width = commonest_width(sample)};
+  const std::size_t above = preamble(sample, layout.width);
+  std::span<const Record> rows = std::span(sample).subspan(above);
+  if (rows.empty()) throw DataError("there are no numbers below the header on line {}", sample.back().line);
+  layout.margin = margin(rows);
+
+  const Record* header =
+      above > 0 && std::ssize(sample[above - 1].cells) == layout.width ? &sample[above - 1] : nullptr;
+  const Cells top = Cells(rows[0].cells).subspan(layout.margin);
+  if (header == nullptr && rows.size() > 1) {
+    if (top[0].empty() && counts(top.subspan(1))) {  // as pandas writes a frame with no names
+      header = rows.data();
+      rows = rows.subspan(1);
+    } else if (const Cells numbers = top.subspan(is_number(top[0]) ? 0 : 1); numbers.size() >= 3 && counts(numbers)) {
+      throw DataError(
+          "line {} counts from {} to {}, so it may be a header or data; put words in it if it is a header, and a "
+          "header above it if it is data",
+          rows[0].line, numbers.front(), numbers.back());
+    }
+  }
+  const auto named = [&](const Record& row) {
+    return std::ssize(row.cells) <= layout.margin || !is_value(row.cells[layout.margin]);
+  };
+  const bool unnamed_first_column =
+      header != nullptr && layout.margin < layout.width && header->cells[layout.margin].empty();
+  layout.first_line = rows[0].line;
+  layout.has_header = header != nullptr;
+  layout.has_names = layout.width > layout.margin + 1 && (unnamed_first_column || std::ranges::all_of(rows, named));
+  return layout;
+}
+
+}  // namespace drmax::functions

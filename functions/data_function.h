@@ -1,0 +1,41 @@
+// What the functions of the library have in common.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+
+namespace drmax::functions {
+
+using Point = std::span<const double>;
+
+// A function of a fixed number of arguments, made from a data file. It holds no state, so threads may share it.
+class DataFunction {
+ public:
+  DataFunction() = default;
+  DataFunction(const DataFunction&) = delete;
+  DataFunction& operator=(const DataFunction&) = delete;
+  virtual ~DataFunction() = default;
+
+  // Returns the value and fills `gradient`. `hessian` is empty, or receives entry (i, j), i <= j, at i + j (j + 1) / 2.
+  // At a pole the value is minus infinity and the derivatives are NaN.
+  virtual double evaluate(Point x, std::span<double> gradient, std::span<double> hessian) const = 0;
+};
+
+// A function that is linear in each argument, so that differences of its gradient give its Hessian exactly.
+class MultilinearFunction : public DataFunction {
+ public:
+  double evaluate(Point x, std::span<double> gradient, std::span<double> hessian) const final;
+
+ private:
+  virtual double value_and_gradient(Point p, std::span<double> gradient) const = 0;
+};
+
+// Each of these reads the file for a call with `arguments` numbers after the file's name. It throws DataError unless
+// the data fit the call and make the function DR-submodular. docs/functions.md has the formulas.
+[[nodiscard]] std::unique_ptr<DataFunction> read_multilinear(const std::string& path, int arguments);
+[[nodiscard]] std::unique_ptr<DataFunction> read_facility_location(const std::string& path, int arguments);
+[[nodiscard]] std::unique_ptr<DataFunction> read_log_det(const std::string& path, int arguments);
+[[nodiscard]] std::unique_ptr<DataFunction> read_softmax(const std::string& path, int arguments);
+
+}  // namespace drmax::functions

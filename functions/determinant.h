@@ -1,0 +1,29 @@
+// What the two logarithms of determinants share.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <limits>
+
+#include "functions/csv/sheet.h"
+#include "functions/data_function.h"
+
+namespace drmax::functions {
+
+inline constexpr int kLargestOrder = 2000;
+
+// A pivot within this share of its column, times the order, may be rounding alone: the matrix counts as singular.
+inline constexpr double kSingularPivot = 8 * std::numeric_limits<double>::epsilon();
+
+[[nodiscard]] inline Eigen::MatrixXd matrix_of(const Sheet& sheet) {
+  return Eigen::Map<const Eigen::MatrixXd>(sheet.values.data(), sheet.columns, sheet.rows()).transpose();
+}
+
+// The logarithm of 0, which has no derivatives.
+inline double pole(std::span<double> gradient, std::span<double> hessian) {
+  std::ranges::fill(gradient, std::numeric_limits<double>::quiet_NaN());
+  std::ranges::fill(hessian, std::numeric_limits<double>::quiet_NaN());
+  return -std::numeric_limits<double>::infinity();
+}
+
+}  // namespace drmax::functions
