@@ -113,6 +113,7 @@ enum class Status {
   kOutsideClass,     // a witness shows that the objective is not of the class
   kObjectiveFailed,  // the objective reported an error, or its derivatives are wrong
   kBadInput,         // what the callers of solve() make of an InputError
+  kFailed,           // and of a fault in drmax or in one of its libraries
 };
 
 // What is known of the objective's class, on which every bound rests.
