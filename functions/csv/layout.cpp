@@ -20,8 +20,10 @@ constexpr std::size_t kSampleRows = 64;
 constexpr std::size_t kSampleCells = 2'000'000;
 // On a tie the earlier one wins: "a;1,5" is a name and a decimal, and "1 500" is one number.
 constexpr std::array kSeparators{'\t', ';', '|', ',', ' '};
-constexpr std::array<std::string_view, 14> kMissing{"NA",   "N/A", "n/a", "#N/A", "NaN",  "nan", "NULL",
-                                                    "null", "inf", "Inf", "-inf", "-Inf", "-",   "?"};
+// What programs write in place of a number. A row of these is damaged data, not a header.
+constexpr auto kMissing =
+    std::to_array<std::string_view>({"NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "inf", "Inf", "-inf", "-Inf",
+                                     "-", "?", "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"});
 
 std::vector<Record> first_records(std::string_view text, char separator) {
   std::vector<Record> sample;

@@ -97,7 +97,7 @@ class Reading {
     if (!number) {
       return stop(place(record, j) + (is_number(record.cells[j])
                                           ? " has another decimal mark than the numbers before it; use one throughout"
-                                          : " is not a finite number; write one there"));
+                                          : " is not a finite number; write one there, or remove a column of notes"));
     }
     if (number->grouped && first_grouped.empty()) first_grouped = place(record, j);
     sheet.values.push_back(number->value);

@@ -17,7 +17,7 @@ def random_benefits(n: int, seed: int) -> Array:
     rng = np.random.default_rng(seed)
     sites, clients = rng.random((n, 2)), rng.random((CLIENTS, 1, 2))
     distances: Array = np.linalg.norm(clients - sites, axis=2)
-    return rng.integers(1, 10, (CLIENTS, 1)) * np.exp(-distances / REACH)
+    return np.exp(-distances / REACH) * rng.integers(1, 10, (CLIENTS, 1))
 
 
 def location(library: Path, data: Path, benefits: Array, budget: float, binary: bool) -> pyo.ConcreteModel:

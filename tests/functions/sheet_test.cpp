@@ -94,6 +94,7 @@ TEST_F(SheetTest, NamesTheRowAtFault) {
   EXPECT_THAT(fault("5,6,7\n7,,8\n"), HasSubstr("line 2, column 2 (\"\") is not a finite number"));
   EXPECT_THAT(fault("5,six\n7,8\n"), HasSubstr("line 1, column 2 (\"six\")"));
   EXPECT_THAT(fault("NA,NA\n7,8\n"), HasSubstr("line 1, column 1 (\"NA\")"));
+  EXPECT_THAT(fault("a,b\n#REF!,#REF!\n7,8\n"), HasSubstr("line 2, column 1"));
   EXPECT_THAT(fault("5,6\n7,1e999\n"), HasSubstr("line 2, column 2"));
   EXPECT_THAT(fault("5,6\nnan,8\n"), HasSubstr("line 2, column 1"));
   EXPECT_THAT(fault("a,5,6\nb,7,8\nTotal,12,14\n"), HasSubstr("line 3 (\"Total\") looks like a row of totals"));

@@ -1,0 +1,62 @@
+"""A model as brute force sees it, and the choices of how a modeller may write it down."""
+
+from dataclasses import dataclass, field
+from math import inf
+
+import numpy as np
+
+from tests.random.expression import evaluate
+
+
+@dataclass
+class Variable:
+    low: float  # brute force searches [low, high]
+    high: float
+    integer: bool = False
+    has_lower: bool = True  # whether the solver is given `low`
+    has_upper: bool = True
+    slope: float = 0.0  # in the linear part of the objective
+    start: float | None = None
+    reflected: bool = False  # the objective is DR-submodular in its negative
+
+    @property
+    def bounds(self):
+        return self.low if self.has_lower else -inf, self.high if self.has_upper else inf
+
+
+@dataclass
+class Row:
+    coefficients: dict[int, float]
+    lower: float = -inf
+    upper: float = inf
+    as_expression: bool = False
+
+
+@dataclass
+class Model:
+    """Maximise `expression` plus the slopes times the variables. With `minimize`, the file minimises its negative."""
+
+    variables: list[Variable] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+    expression: object = 0.0
+    scale: float = 1.0  # of the objective's variation
+    unbounded: bool = False  # if it is feasible
+    may_refuse: bool = False  # no optimum exists, and no ray shows it
+    outside_class: bool = False
+
+    minimize: bool = False
+    epigraph: str | None = None  # "<=" or "="
+    objectives: int = 1
+    defined_variables: bool = False
+
+    def values(self, points):
+        return evaluate(self.expression, points) + points @ [v.slope for v in self.variables]
+
+    def matrix(self):
+        shape = len(self.rows), len(self.variables)
+        return np.reshape([row.coefficients.get(j, 0.0) for row in self.rows for j in range(shape[1])], shape)
+
+    def __str__(self):
+        lines = [f"maximize {self.expression!r}"]
+        lines += [f"x{j}: {variable}" for j, variable in enumerate(self.variables)]
+        return "\n".join([*lines, *map(str, self.rows)])
