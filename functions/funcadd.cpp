@@ -34,12 +34,11 @@ constexpr Signature kSoftmax{"drmax_softmax", "x1, ..., xn", read_softmax};
 // Each file is read once, so that a function stays the same throughout a solve, and a bad file fails at once each time.
 class Cache {
  public:
-  std::shared_ptr<const DataFunction> get(const Signature& signature, std::string_view path, int arguments) {
+  std::shared_ptr<const DataFunction> get(const Signature& signature, const std::string& path, int arguments) {
     const std::scoped_lock lock(mutex_);
-    auto found = entries_.find(std::tuple(&signature, arguments, path));
-    if (found == entries_.end()) {
-      found = entries_.emplace(Key(&signature, arguments, path), read(signature, std::string(path), arguments)).first;
-    }
+    const Key key(&signature, arguments, path);
+    auto found = entries_.find(key);
+    if (found == entries_.end()) found = entries_.emplace(key, read(signature, path, arguments)).first;
     if (!found->second.function) throw DataError("{}: {}", path, found->second.fault);
     return found->second.function;
   }
@@ -67,7 +66,7 @@ class Cache {
   }
 
   std::mutex mutex_;
-  std::map<Key, Entry, std::less<>> entries_;
+  std::map<Key, Entry> entries_;
 };
 
 Cache& cache() {
