@@ -1,0 +1,5 @@
+import sys
+
+from drmax.suite import main
+
+sys.exit(main())
