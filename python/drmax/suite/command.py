@@ -151,7 +151,8 @@ def _run(arguments: argparse.Namespace) -> int:
     finished = _solve_all(models, solver, arguments)
     outcomes = dict.fromkeys(models, Outcome("skipped", "the run was interrupted")) | finished
     for name in expectations:
-        outcomes.setdefault(name, Outcome("missing", f"{arguments.expect} lists it, but it is not in the folder"))
+        hint = "" if name.isascii() else "; if its letters are garbled, save that file as UTF-8"
+        outcomes.setdefault(name, Outcome("missing", f"{arguments.expect} lists it, but it is not in the folder{hint}"))
     results = [
         Result(name, outcome, expectations.get(name, Expectation()).fault(outcome))
         for name, outcome in outcomes.items()
