@@ -3,6 +3,7 @@
 #
 #   DRMAX_BUILD  the build folder (default: build)
 #   DRMAX_VENV   a Python environment to use as it is, in place of .venv
+#   CI           if set, warnings are errors; otherwise scripts/test reuses what scripts/solve has compiled
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${DRMAX_BUILD:-build}
@@ -10,13 +11,10 @@ build=${DRMAX_BUILD:-build}
 venv=${DRMAX_VENV:-$root/.venv}
 
 solver_packages=(
-  g++ cmake ninja-build pkg-config libamplsolver-dev coinor-libclp-dev coinor-libcbc-dev coinor-libipopt-dev
-  libeigen3-dev libfmt-dev nlohmann-json3-dev libhwy-dev libtbb-dev libcsv-dev
+  g++ cmake ninja-build ccache pkg-config libamplsolver-dev coinor-libclp-dev coinor-libcbc-dev coinor-libipopt-dev
+  libeigen3-dev libfmt-dev nlohmann-json3-dev libhwy-dev libtbb-dev libcsv-dev libbz2-dev zlib1g-dev libgfortran-12-dev
 )
-test_packages=(
-  libgtest-dev libgmock-dev python3-dev python3-venv ccache git time
-  patchelf file dpkg-dev libbz2-dev zlib1g-dev libgfortran-12-dev
-)
+test_packages=(libgtest-dev libgmock-dev python3-dev python3-venv git time patchelf file dpkg-dev)
 
 say() { printf '%s\n' "$*" >&2; }
 
@@ -25,11 +23,11 @@ fail() {
   exit 1
 }
 
-is_debian() { grep -qsx 'ID=debian' /etc/os-release; }
+is_debian_12() { grep -qsx 'ID=debian' /etc/os-release && grep -qsx 'VERSION_ID="12"' /etc/os-release; }
 
 # Installs those of the named Debian packages that are missing. On another system it cannot tell, and does nothing.
 install_packages() {
-  is_debian || return 0
+  is_debian_12 || return 0
   local package missing=() as_root=()
   for package; do
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
@@ -45,8 +43,8 @@ install_packages() {
 }
 
 fail_naming() {
-  is_debian && fail "$1"
-  fail "$1 Only Debian's packages are installed automatically. Install this system's equivalents of: ${*:2}"
+  is_debian_12 && fail "$1"
+  fail "$1 Packages are installed automatically only on Debian 12. Install this system's equivalents of: ${*:2}"
 }
 
 install_python_packages() {
@@ -82,5 +80,5 @@ compile() {
 configure_for_development() {
   install_packages "${solver_packages[@]}" "${test_packages[@]}"
   install_python_packages
-  configure DRMAX_TESTS=ON DRMAX_WERROR=ON "$@"
+  configure DRMAX_TESTS=ON ${CI:+DRMAX_WERROR=ON} "$@"
 }
