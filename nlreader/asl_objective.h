@@ -1,0 +1,48 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <span>
+#include <string>
+
+#include "nlreader/asl_input.h"
+#include "nlreader/imported_functions.h"
+#include "solver/base/limits.h"
+#include "solver/base/numbers.h"
+
+namespace drmax::nl {
+
+// The objective as ASL evaluates it. ASL has global state, so all instances share one lock. It never ends the process.
+class AslObjective {
+ public:
+  // `watched` is the number of watched nodes in `input`.
+  AslObjective(const AslInput& input, int watched, std::span<const std::string> libraries, const Limits& limits);
+
+  // As drmax::Objective.
+  double evaluate(Point x, std::span<double> gradient);
+
+  // The point of the last evaluation, and the values of the watched nodes there. Empty if no node is watched.
+  [[nodiscard]] const Vector& last_point() const { return last_point_; }
+  [[nodiscard]] const Vector& watched_values() const { return watched_values_; }
+
+  [[nodiscard]] ImportedFunctions& imported_functions() { return imported_functions_; }
+
+ private:
+  struct Free {
+    void operator()(ASL* asl) const;
+  };
+
+  ImportedFunctions imported_functions_;
+  std::unique_ptr<ASL, Free> asl_;
+  int first_watched_;
+  Vector last_point_;
+  Vector watched_values_;
+};
+
+// To be held while calling an imported function directly.
+[[nodiscard]] std::unique_lock<std::recursive_mutex> lock_asl();
+
+// ASL's version, a date such as 20190605.
+[[nodiscard]] long asl_version();
+
+}  // namespace drmax::nl

@@ -1,0 +1,150 @@
+#include "nlreader/derivative_check.h"
+
+#include <fmt/core.h>
+
+#include <random>
+
+namespace drmax::nl {
+namespace {
+
+constexpr int kWantedSegments = 3;
+constexpr int kMostAttempts = 9;
+constexpr double kStep = 1e-4;       // as a share of a variable's range
+constexpr double kTolerance = 1e-5;  // on a slope, as a share of it
+constexpr double kNoise = 1e-13;     // on a value, as a share of it
+
+struct Segment {
+  Vector from;
+  Vector to;
+};
+
+// A short segment inside the bounds. With a small `reach` it lies near their lower corner, where budgets tend to hold.
+Segment draw_segment(const Problem& problem, double reach, std::mt19937& random) {
+  const auto between = [&](double least, double most) { return least + (most - least) * std::ldexp(random(), -32); };
+  Segment segment;
+  for (const Variable& variable : problem.variables) {
+    const bool has_lower = std::isfinite(variable.lower);
+    const bool has_upper = std::isfinite(variable.upper);
+    const double corner = has_lower ? variable.lower : has_upper ? variable.upper : variable.start.value_or(0);
+    const double open_range = std::max(1.0, std::abs(corner)) * (has_upper ? -1 : 1);
+    const double range = reach * (has_lower && has_upper ? variable.upper - variable.lower : open_range);
+    segment.from.push_back(corner + range * between(0.1, 0.9));
+    segment.to.push_back(segment.from.back() + range * kStep * between(0.5, 1) * (random() % 2 == 0 ? 1 : -1));
+  }
+  return segment;
+}
+
+// The change in value must be what the slopes at the two ends give, within their own difference.
+bool slopes_explain(const Sample& from, const Sample& to) {
+  double predicted = 0;
+  double allowed = kNoise * (std::abs(from.value) + std::abs(to.value));
+  for (int k = 0; k < from.arguments.size(); ++k) {
+    const double step = to.arguments[k] - from.arguments[k];
+    if (step == 0) continue;
+    const double change = step * (from.slopes[k] + to.slopes[k]) / 2;
+    predicted += change;
+    allowed += kTolerance * std::abs(change) + std::abs(step * (to.slopes[k] - from.slopes[k]) / 2);
+  }
+  return std::abs(to.value - from.value - predicted) <= allowed;
+}
+
+// Moves one argument alone. A function with noise in its values gets a second and third chance, at longer steps.
+void check_argument(const CallSite& site, const Sample& from, int k, double step, Limits& limits) {
+  const auto lock = lock_asl();
+  std::optional<double> difference;
+  for (const double stretch : {1.0, 20.0, 400.0}) {
+    Vector arguments = from.arguments;
+    arguments[k] += stretch * step;
+    limits.spend(1);
+    Sample to;
+    try {
+      to = site.call(arguments, 0);
+    } catch (const ObjectiveError&) {
+      break;  // we have left its domain, which says nothing about the function
+    }
+    if (!std::isfinite(to.value)) break;
+    if (slopes_explain(from, to)) return;
+    difference = difference.value_or((to.value - from.value) / (arguments[k] - from.arguments[k]));
+  }
+  if (!difference) return;
+  throw ObjectiveError(
+      fmt::format("The imported function {} gives the derivative {} for its argument {} at {}, but its values change "
+                  "at the rate {:.6g}. "
+                  "It must put every partial derivative in al->derivs: a wrong or missing one would falsify the bound.",
+                  site.function, from.slopes[k], site.positions[k], from.arguments[k], *difference));
+}
+
+// Returns false if the site was not reached at both ends, or is undefined at one.
+bool check_site(CallSite& site, const std::optional<Sample>& from, Limits& limits) {
+  if (!from || !site.last || !std::isfinite(from->value) || !std::isfinite(site.last->value)) return false;
+  const Sample& to = *site.last;
+  if (!slopes_explain(*from, to)) {
+    for (int k = 0; k < to.arguments.size(); ++k) {
+      const double step = to.arguments[k] - from->arguments[k];
+      if (step != 0) check_argument(site, *from, k, step, limits);
+    }
+  }
+  return site.verified = true;
+}
+
+class Checker {
+ public:
+  Checker(AslObjective& objective, Limits& limits)
+      : objective_(objective), sites_(objective.imported_functions().sites), limits_(limits) {}
+
+  // Returns false if a function reported an error, which is kept.
+  bool reach(Point x) {
+    limits_.spend(1);
+    for (CallSite& site : sites_) site.last.reset();
+    try {
+      objective_.evaluate(x, {});
+    } catch (const ObjectiveError&) {
+      if (!first_error) first_error = std::current_exception();
+      return false;
+    }
+    return true;
+  }
+
+  // Returns whether any function could be checked there.
+  bool check_along(const Segment& segment) {
+    if (!reach(segment.from)) return false;
+    if (first_point.empty()) {
+      limits_.spend(1);
+      objective_.evaluate(first_point = segment.from, {});  // throws if a value changes
+    }
+    std::vector<std::optional<Sample>> starts;
+    for (const CallSite& site : sites_) starts.push_back(site.last);
+    if (!reach(segment.to)) return false;
+    bool checked = false;
+    for (int k = 0; k < starts.size(); ++k) checked |= check_site(sites_[k], starts[k], limits_);
+    return checked;
+  }
+
+  Vector first_point;
+  std::exception_ptr first_error;
+
+ private:
+  AslObjective& objective_;
+  std::deque<CallSite>& sites_;
+  Limits& limits_;
+};
+
+}  // namespace
+
+Vector check_derivatives(AslObjective& objective, const Problem& problem, int seed, Limits& limits) {
+  Checker checker(objective, limits);
+  std::mt19937 random(seed);
+  objective.imported_functions().checking = true;
+  int checked = 0;
+  double reach = 1;
+  for (int attempt = 0; attempt < kMostAttempts && checked < kWantedSegments; ++attempt) {
+    const bool counts = checker.check_along(draw_segment(problem, reach, random));
+    checked += counts ? 1 : 0;
+    reach /= counts ? 1 : 3;
+  }
+  objective.imported_functions().checking = false;
+  if (checked == 0 && checker.first_error) std::rethrow_exception(checker.first_error);
+  return checker.first_point;
+}
+
+}  // namespace drmax::nl

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "nlreader/asl_objective.h"
+#include "solver/base/limits.h"
+#include "solver/drmax.h"
+
+namespace drmax::nl {
+
+// Compares the imported functions' slopes with differences of their values, at a few points inside the bounds.
+// That takes seven evaluations, however many arguments they have; only a mismatch is traced to its argument.
+// Throws ObjectiveError for a wrong or missing slope, for a value that changes, and for an error at every point.
+// Returns the first point, at which a later evaluation shows whether the values have changed since.
+[[nodiscard]] Vector check_derivatives(AslObjective& objective, const Problem& problem, int seed, Limits& limits);
+
+}  // namespace drmax::nl

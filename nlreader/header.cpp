@@ -1,0 +1,120 @@
+#include "nlreader/header.h"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <bit>
+#include <climits>
+
+#include "nlreader/size_limits.h"
+#include "nlreader/tokens.h"
+
+namespace drmax::nl {
+namespace {
+
+// One line of counts. Old files leave out the last ones, which are then 0.
+class Line {
+ public:
+  Line(Tokens& tokens, int least) : tokens_(tokens) {
+    tokens.begin("the rest of its ten-line header");
+    while (size_ < least || (size_ < counts_.size() && tokens.has_more_words())) {
+      counts_[size_++] = tokens.count("a count of the header", INT_MAX);
+    }
+    has_comment_ = tokens.has_comment();
+    tokens.end();
+  }
+
+  int operator[](int k) const { return counts_[k]; }
+  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] bool has_comment() const { return has_comment_; }
+
+  [[nodiscard]] int limited(int k, const char* what, int most) const {
+    if (counts_[k] <= most) return counts_[k];
+    tokens_.fail(fmt::format("the header declares {} {}, and the limit is {}", counts_[k], what, most));
+  }
+
+ private:
+  Tokens& tokens_;
+  std::array<int, 10> counts_{};
+  int size_ = 0;
+  bool has_comment_ = false;
+};
+
+void read_options(Tokens& tokens, Header& header) {
+  constexpr int kMostOptions = 9;
+  const int count = tokens.has_more_words() ? tokens.count("the number of options", kMostOptions) : 0;
+  if (count > 0) header.options.assign(count, 0);
+  for (int k = 0; k < count && tokens.has_more_words(); ++k) header.options[k] = tokens.integer("an option");
+  if (header.has_bound_tolerance() && tokens.has_more_words()) header.bound_tolerance = tokens.number("a tolerance");
+  while (tokens.has_more_words()) tokens.name("an option");
+  tokens.end();
+}
+
+// The variables come in groups, each with its integers last: nonlinear in both rows and objectives, in the one alone,
+// in the other alone, and linear. AMPL and Pyomo give the place where each nonlinear group ends. JuMP gives the sizes
+// of the last two, each added to that of the first, and puts the smaller first.
+std::vector<Header::Range> integer_ranges(Tokens& tokens, int variables, const Line& nonlinear, const Line& discrete,
+                                          bool by_jump) {
+  const std::int64_t both = nonlinear[2];
+  std::int64_t in_rows = nonlinear[0];
+  std::int64_t in_objectives = nonlinear[1];
+  if (by_jump && in_rows > both && in_objectives > both) {
+    const std::int64_t all = in_rows + in_objectives - both;
+    (in_objectives > in_rows ? in_objectives : in_rows) = all;
+  }
+  const std::array<std::int64_t, 4> ends{both, in_rows, in_objectives, variables};
+  const std::array<std::int64_t, 4> sizes{discrete[2], discrete[3], discrete[4],
+                                          std::int64_t{discrete[0]} + discrete[1]};
+  std::vector<Header::Range> ranges;
+  for (int k = 0; k < ends.size(); ++k) {
+    if (sizes[k] == 0) continue;
+    const Header::Range range{static_cast<int>(ends[k] - sizes[k]), static_cast<int>(ends[k])};
+    bool fits = sizes[k] <= ends[k] && ends[k] <= variables;
+    for (const Header::Range& other : ranges) fits = fits && (other.end <= range.first || range.end <= other.first);
+    if (!fits) tokens.fail("the counts of integer variables do not fit those of lines 2 and 5. Write the file again");
+    ranges.push_back(range);
+  }
+  return ranges;
+}
+
+}  // namespace
+
+Header read_header(Tokens& tokens) {
+  Header header;
+  const bool binary = tokens.key("a header") == 'b';
+  read_options(tokens, header);
+
+  const Line sizes(tokens, 3);
+  header.variables = sizes.limited(0, "variables", kMostVariables);
+  header.rows = sizes.limited(1, "rows", kMostRows);
+  header.objectives = sizes.limited(2, "objectives", kMostRows);
+  header.logical_rows = sizes.limited(5, "logical constraints", kMostRows);
+  if (header.variables == 0) tokens.fail("the model has no variables, so there is nothing to solve");
+
+  const Line nonlinear_rows(tokens, 2);  // we go by the expressions themselves
+  const Line network_rows(tokens, 2);
+  const Line nonlinear_variables(tokens, 2);
+  const Line features(tokens, 2);
+  header.functions = features.limited(1, "imported functions", kMostRows);
+  header.wants_suffixes = (features[3] & 1) != 0;
+  constexpr int kOurByteOrder = std::endian::native == std::endian::little ? 1 : 2;
+  const int byte_order = features[2];
+  if (binary && byte_order > 2) tokens.fail("the numbers are not in IEEE format. Write the file as text");
+
+  const bool by_jump = !sizes.has_comment() && sizes.size() == 6 && nonlinear_rows.size() == 2;
+  header.integers = integer_ranges(tokens, header.variables, nonlinear_variables, Line(tokens, 2), by_jump);
+
+  const Line nonzeros(tokens, 2);
+  header.row_nonzeros = nonzeros.limited(0, "nonzeros in the rows", kMostNonzeros);
+  header.objective_nonzeros = nonzeros.limited(1, "nonzeros in the objectives", kMostNonzeros);
+
+  const Line name_lengths(tokens, 2);
+  const Line defined(tokens, 5);
+  for (int k = 0; k < 5; ++k) {
+    header.defined_variables += defined.limited(k, "defined variables", kMostRows - header.defined_variables);
+  }
+  if (binary) tokens.switch_to_binary(byte_order != 0 && byte_order != kOurByteOrder);
+  return header;
+}
+
+}  // namespace drmax::nl

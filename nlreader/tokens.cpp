@@ -1,0 +1,194 @@
+#include "nlreader/tokens.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <charconv>
+#include <cmath>
+#include <cstring>
+
+#include "solver/base/text.h"
+#include "solver/drmax.h"
+#include "solver/output/words.h"
+
+namespace drmax::nl {
+namespace {
+
+bool ends_word(char c) { return c == '\n' || c == ' ' || c == '\t' || c == '\r' || c == '#'; }
+
+bool begins_with_header(std::string_view bytes, char format) {
+  return bytes.size() >= 2 && bytes[0] == format && (ends_word(bytes[1]) || (bytes[1] >= '0' && bytes[1] <= '9'));
+}
+
+// What to do with a file that is not an .nl file.
+std::string advice(std::string_view bytes, const std::string& path) {
+  const std::string ending = lower_case(path.substr(std::min(path.rfind('.'), path.size())));
+  if (ending == ".gz" || ending == ".zip" || ending == ".bz2" || ending == ".xz") return "Unpack it first.";
+  if (bytes.starts_with("version https://git-lfs")) return "It is a Git LFS pointer: run `git lfs pull`.";
+  if (ending == ".mod" || ending == ".run" || ending == ".dat") {
+    return "Let AMPL call drmax (`option solver drmax; solve;`), or write the file (`write gmodel;`).";
+  }
+  return "Write the model in that format from AMPL (`write gmodel;`), Pyomo (`model.write(\"model.nl\")`) or JuMP "
+         "(`write_to_file(model, \"model.nl\")`).";
+}
+
+// from_chars gives no value for a number beyond the range of doubles.
+double zero_or_infinity(std::string_view number) {
+  const std::size_t exponent = number.find_first_of("eE");
+  const bool tiny =
+      exponent == number.npos ? number.find_first_of("123456789") > number.find('.') : number[exponent + 1] == '-';
+  return std::copysign(tiny ? 0 : kInfinity, number.starts_with('-') ? -1 : 1);
+}
+
+}  // namespace
+
+Tokens::Tokens(std::string bytes, std::string path) : path_(std::move(path)) {
+  const bool binary = begins_with_header(bytes, 'b');
+  bytes_ = binary ? std::move(bytes) : decode_text(std::move(bytes));
+  const std::size_t start = bytes_.find_first_not_of(" \t\n");
+  if (start == std::string::npos) throw InputError(fmt::format("{} is empty. Write the model again.", path_));
+  if (!binary && !begins_with_header(std::string_view(bytes_).substr(start), 'g')) {
+    throw InputError(
+        fmt::format("{} is not an .nl file: it begins with {}. {}", path_,
+                    in_quotes(bytes_.substr(start, std::min<std::size_t>(bytes_.find('\n', start) - start, 20))),
+                    advice(bytes_, path_)));
+  }
+  lacked_last_newline_ = !binary && bytes_[bytes_.find_last_not_of(" \t")] != '\n';
+  // A binary file's header is text too. switch_to_binary() takes this newline off again.
+  if (binary || bytes_.back() != '\n') bytes_ += '\n';
+  next_ = record_ = bytes_.data() + start;
+  end_ = bytes_.data() + bytes_.size();
+}
+
+void Tokens::switch_to_binary(bool swap_bytes) {
+  binary_ = true;
+  swap_bytes_ = swap_bytes;
+  end_ = std::max(next_, end_ - 1);
+}
+
+bool Tokens::at_end() {
+  while (!binary_ && next_ != end_ && !has_more_words()) end();
+  return next_ == end_;
+}
+
+bool Tokens::has_more_words() {
+  skip_blanks();
+  return *next_ != '\n' && *next_ != '#';
+}
+
+bool Tokens::has_comment() { return !has_more_words() && *next_ == '#'; }
+
+void Tokens::skip_comment() {
+  if (has_more_words()) fail_expecting("the end of the line");
+  next_ = static_cast<const char*>(std::memchr(next_, '\n', end_ - next_));
+}
+
+std::string_view Tokens::take(std::size_t size, const char* what) {
+  if (size > bytes_left()) fail_at_end(what);
+  next_ += size;
+  return {next_ - size, size};
+}
+
+template <typename Value>
+Value Tokens::unpack(const char* what) {
+  std::array<char, sizeof(Value)> bytes{};
+  std::ranges::copy(take(bytes.size(), what), bytes.begin());
+  if (swap_bytes_) std::ranges::reverse(bytes);
+  return std::bit_cast<Value>(bytes);
+}
+
+int Tokens::any_integer(const char* what, int bytes) {
+  if (binary_) return bytes == 2 ? unpack<std::int16_t>(what) : unpack<std::int32_t>(what);
+  skip_blanks();
+  int value = 0;
+  const auto [stop, error] = std::from_chars(next_, end_, value);
+  if (error == std::errc::result_out_of_range) fail(fmt::format("{} is far too large", what));
+  if (error != std::errc() || !ends_word(*stop)) fail_expecting(what);
+  next_ = stop;
+  return value;
+}
+
+int Tokens::count(const char* what, int most) {
+  const int value = integer(what);
+  if (value < 0 || value > most) fail(fmt::format("{} is {}, but must be from 0 to {}", what, value, most));
+  return value;
+}
+
+int Tokens::index(const char* what, int size) {
+  const int value = integer(what);
+  if (value < 0 || value >= size) {
+    fail(fmt::format("{} is {}, but the header declares {}, counted from 0", what, value, size));
+  }
+  return value;
+}
+
+double Tokens::any_number(const char* what) {
+  if (binary_) return unpack<double>(what);
+  skip_blanks();
+  if (next_[0] == '+' && next_[1] != '-') ++next_;
+  double value = 0;
+  const auto [stop, error] = std::from_chars(next_, end_, value);
+  if (*stop == ',') fail("a number has a comma. Write the file with decimal points");
+  if (error == std::errc::invalid_argument || !ends_word(*stop)) fail_expecting(what);
+  if (error == std::errc::result_out_of_range) value = zero_or_infinity({next_, stop});
+  next_ = stop;
+  return value;
+}
+
+double Tokens::number(const char* what) {
+  const double value = any_number(what);
+  if (std::isnan(value)) fail(fmt::format("{} is NaN. Look for missing values in the model's data", what));
+  return value;
+}
+
+std::optional<double> Tokens::hint(const char* what) {
+  const double value = any_number(what);
+  return std::isfinite(value) ? std::optional(value) : std::nullopt;
+}
+
+double Tokens::finite_number(const char* what) {
+  const double value = number(what);
+  if (std::isinf(value)) fail(fmt::format("{} is infinite. Check the model's data", what));
+  return value;
+}
+
+std::string_view Tokens::name(const char* what) {
+  if (binary_) return take(count("the length of a name", INT32_MAX), what);
+  if (!has_more_words()) fail_expecting(what);
+  return take(std::find_if(next_, end_, ends_word) - next_, what);
+}
+
+std::string_view Tokens::string() {
+  if (binary_) return name("a string");
+  std::size_t length = 0;
+  const auto [colon, error] = std::from_chars(next_, end_, length);
+  if (error != std::errc() || *colon != ':') fail_expecting("a string, as in h3:abc");
+  next_ = colon + 1;
+  if (length >= bytes_left()) fail_at_end("the rest of a string");
+  const char* stop = next_ + length;
+  if (*stop != '\n') {  // Pyomo counts characters, not bytes
+    const auto continues = [](char c) { return (c & 0xc0) == 0x80; };
+    for (stop = next_; length > 0 && stop + 1 < end_; --length) stop = std::find_if_not(stop + 1, end_, continues);
+  }
+  return take(stop - next_, "a string");
+}
+
+std::string Tokens::place() const {
+  if (binary_) return fmt::format("byte {}", record_ - bytes_.data() + 1);
+  return fmt::format("line {}", std::count(bytes_.data(), record_, '\n') + 1);
+}
+
+void Tokens::fail(std::string_view cause) const { throw InputError(fmt::format("{}, {}: {}.", path_, place(), cause)); }
+
+void Tokens::fail_expecting(const char* what) const {
+  const std::string_view line(record_, binary_ ? record_ + 1 : std::find(record_, end_, '\n'));
+  fail(fmt::format("expected {} in {}. The file is damaged: write it again", what, in_quotes(line)));
+}
+
+void Tokens::fail_at_end(std::string_view what) const {
+  fail(fmt::format("the file ends without {}. It is cut short, or its counts are wrong: write it again", what));
+}
+
+}  // namespace drmax::nl
