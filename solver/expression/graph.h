@@ -19,6 +19,7 @@ enum class Op : std::uint8_t {
   kLess, kLessEqual, kEqual, kAnd, kOr,              // two operands; 1 if true, else 0
   kIf,                                               // condition, then, else; only the branch taken must be defined
   kOpaque,                                           // a function of its operands that only Problem::objective knows
+  kFixedPower, kXLogX, kTable,                       // never in a Graph: see algebra/dag.h
 };
 // clang-format on
 

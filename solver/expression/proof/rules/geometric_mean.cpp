@@ -1,0 +1,28 @@
+// A weighted geometric mean of non-negative concave functions is concave. So orders add under products and scale under
+// powers; a function of order at most 1 is concave, and one of any order has a concave logarithm.
+#include "solver/expression/proof/rules.h"
+
+namespace drmax {
+namespace {
+
+double order_of(const Shape& u) { return u.concave() && u.range.lo >= 0 ? std::min(u.order, 1.0) : u.order; }
+
+}  // namespace
+
+void geometric_mean_rule(const Shapes& known, NodeId id, Shape& shape) {
+  const Dag& dag = known.dag();
+  const Dag::Node& node = dag[id];
+  if (node.op == Op::kMultiply) {
+    shape.order = 0;
+    for (const Link& link : dag.links(id)) shape.order += order_of(known[link.node]);
+  } else if (node.op == Op::kFixedPower && node.number > 0) {
+    shape.order = node.number * order_of(known[dag.operand(id)]);
+  } else if (node.op == Op::kSum && node.count == 1 && node.number == 0 && dag.links(id)[0].weight > 0) {
+    shape.order = order_of(known[dag.operand(id)]);
+  } else if (node.op == Op::kLog && order_of(known[dag.operand(id)]) < kInfinity) {
+    shape.curvature.narrow(kMinus);
+  }
+  if (shape.order <= 1) shape.curvature.narrow(kMinus);
+}
+
+}  // namespace drmax

@@ -1,0 +1,267 @@
+#include "solver/expression/rewrites/normal_form.h"
+
+#include <array>
+#include <numbers>
+
+#include "solver/expression/algebra/elementary.h"
+#include "solver/expression/operations.h"
+
+namespace drmax {
+namespace {
+
+constexpr NodeId kNodesBetweenChecks = 1 << 12;
+constexpr double kSecantTolerance = 64 * kEpsilon;
+
+bool jumps(Op op) { return is_logical(op) || op == Op::kFloor || op == Op::kCeil; }
+
+class Normaliser {
+ public:
+  Normaliser(const Formula& formula, Dag& dag, Shapes& shapes)
+      : graph_(formula.graph), dag_(dag), shapes_(shapes), plans_(formula.root + 1) {}
+
+  // Finds the nodes that are functions of one two-valued variable, and their two values.
+  void find_secants(const std::vector<bool>& two_valued) {
+    ends_.resize(plans_.size());
+    std::array<Vector, 2> operands;
+    for (NodeId id = 0; id < plans_.size(); ++id) {
+      Ends& ends = ends_[id];
+      if (graph_.op(id) == Op::kConstant) {
+        ends = {Dag::kNone, {graph_.value(id), graph_.value(id)}};
+      } else if (graph_.op(id) == Op::kVariable) {
+        const int i = graph_.index(id);
+        if (two_valued[i]) ends = {i, {shapes_.box().lower[i], shapes_.box().upper[i]}};
+      } else if (graph_.op(id) != Op::kOpaque && (ends.variable = common_variable(id)) >= 0) {
+        for (const int side : {0, 1}) {
+          operands[side].clear();
+          for (const NodeId operand : graph_.operands(id)) operands[side].push_back(ends_[operand].values[side]);
+          ends.values[side] = compute(graph_.op(id), operands[side]);
+        }
+      }
+    }
+  }
+
+  NodeId run(const Limits& limits) {
+    plans_.back().uses = kManyUses;
+    for (auto id = static_cast<NodeId>(plans_.size()) - 1; id >= 0; --id) plan(id);
+    for (NodeId id = 0; id < plans_.size(); ++id) {
+      if (id % kNodesBetweenChecks == 0) limits.check();
+      Plan& plan = plans_[id];
+      if (plan.needs_literal) plan.literal = literal(id);
+      if (plan.uses >= kManyUses && plan.simplified == Dag::kNone) plan.simplified = simplified(id);
+    }
+    return plans_.back().simplified;
+  }
+
+ private:
+  enum class Kind : std::uint8_t { kOther, kAdditive, kMultiplicative };
+
+  // A sum used only by one sum, or a product by one product, gets no node of its own. So a chain costs linear time.
+  static constexpr int kManyUses = 2;
+
+  // Below a jump the last bit matters, as in floor(x / 49), so there a node is also kept `literal`: as it was written.
+  struct Plan {
+    int uses = 0;
+    bool needs_literal = false;
+    NodeId simplified = Dag::kNone;
+    NodeId literal = Dag::kNone;
+  };
+
+  struct Ends {
+    int variable = Dag::kSeveral;
+    std::array<double, 2> values{};
+  };
+
+  [[nodiscard]] int common_variable(NodeId id) const {
+    int common = Dag::kNone;
+    for (const NodeId operand : graph_.operands(id)) {
+      const int variable = ends_[operand].variable;
+      if (variable != Dag::kNone) common = common == Dag::kNone || common == variable ? variable : Dag::kSeveral;
+    }
+    return common;
+  }
+
+  // The line through a node's two values, if it gives both back.
+  NodeId secant(NodeId id) {
+    if (ends_.empty() || ends_[id].variable < 0) return Dag::kNone;
+    const auto& [i, values] = ends_[id];
+    const std::array at{shapes_.box().lower[i], shapes_.box().upper[i]};
+    const double slope = values[1] - values[0];
+    const double offset = values[0] - slope * at[0];
+    for (const int side : {0, 1}) {
+      const double miss = std::abs(offset + slope * at[side] - values[side]);
+      if (!std::isfinite(slope) || !(miss <= kSecantTolerance * std::abs(values[side]))) return Dag::kNone;
+    }
+    return dag_.affine(offset, slope, dag_.variable(i));
+  }
+
+  [[nodiscard]] bool is_constant(NodeId id) const { return graph_.op(id) == Op::kConstant; }
+
+  [[nodiscard]] Kind kind(NodeId id) const {
+    const Op op = graph_.op(id);
+    if (op == Op::kSum || op == Op::kSubtract || op == Op::kNegate) return Kind::kAdditive;
+    if (op != Op::kMultiply && op != Op::kDivide) return Kind::kOther;
+    const auto operands = graph_.operands(id);
+    const bool scales = is_constant(operands[1]) || (op == Op::kMultiply && is_constant(operands[0]));
+    return scales ? Kind::kAdditive : Kind::kMultiplicative;
+  }
+
+  void plan(NodeId id) {
+    Plan& own = plans_[id];
+    const Op op = graph_.op(id);
+    const auto operands = graph_.operands(id);
+    if (own.uses > 0 && (own.simplified = secant(id)) != Dag::kNone) own.uses = kManyUses;
+    const bool opened = own.uses > 0 && own.simplified == Dag::kNone;
+    if (opened && jumps(op)) own.needs_literal = true;
+    const Kind own_kind = kind(id);
+    for (std::size_t k = 0; k < operands.size(); ++k) {
+      Plan& operand = plans_[operands[k]];
+      const bool condition = op == Op::kIf && k == 0;
+      operand.needs_literal = operand.needs_literal || own.needs_literal || (opened && condition);
+      if (!opened || jumps(op) || condition || (own_kind == Kind::kAdditive && is_constant(operands[k]))) continue;
+      const bool chained = own_kind != Kind::kOther && kind(operands[k]) == own_kind;
+      operand.uses = std::min(kManyUses, operand.uses + (chained ? 1 : kManyUses));
+    }
+  }
+
+  NodeId literal(NodeId id) {
+    const Op op = graph_.op(id);
+    if (op == Op::kConstant) return dag_.constant(graph_.value(id));
+    if (op == Op::kVariable) return dag_.variable(graph_.index(id));
+    std::vector<Link> links;
+    for (const NodeId operand : graph_.operands(id)) links.push_back({plans_[operand].literal});
+    if (op == Op::kSubtract || op == Op::kNegate) links.back().weight = -1;
+    if (op == Op::kSum || op == Op::kSubtract || op == Op::kNegate) return literal_sum(std::move(links));
+    if (op == Op::kSqrt) return dag_.verbatim(Op::kFixedPower, 0.5, links);
+    if (op == Op::kPower && dag_[links[1].node].op == Op::kConstant) {
+      return dag_.verbatim(Op::kFixedPower, dag_[links[1].node].number, Links(links).first(1));
+    }
+    return dag_.verbatim(op, op == Op::kOpaque ? id : 0, links);
+  }
+
+  // The first two summands commute exactly. In their normal order, a guard's x + y is the node that it guards.
+  NodeId literal_sum(std::vector<Link> links) {
+    const auto rank = [&](const Link& link) { return dag_[link.node].op == Op::kConstant ? -1 : link.node; };
+    if (links.size() >= 2 && rank(links[1]) < rank(links[0])) std::swap(links[0], links[1]);
+    if (rank(links[0]) >= 0) return dag_.verbatim(Op::kSum, 0, links);
+    return dag_.verbatim(Op::kSum, links[0].weight * dag_[links[0].node].number, Links(links).subspan(1));
+  }
+
+  NodeId simplified(NodeId id) {
+    const Op op = graph_.op(id);
+    if (op == Op::kConstant || op == Op::kVariable) return literal(id);
+    if (kind(id) == Kind::kAdditive) return sum(id);
+    if (kind(id) == Kind::kMultiplicative) return product(id);
+    if (jumps(op)) return settled(plans_[id].literal);
+    std::vector<Link> links;
+    for (const NodeId operand : graph_.operands(id)) links.push_back({plans_[operand].simplified});
+    if (op == Op::kIf) return conditional(plans_[graph_.operands(id)[0]].literal, links[1].node, links[2].node);
+    if (op == Op::kMin || op == Op::kMax) return extreme(op, std::move(links));
+    if (op == Op::kPower) return power(links[0].node, links[1].node);
+    if (op == Op::kSqrt) return dag_.product({{links[0].node, 0.5}});
+    if (op == Op::kLog10) return dag_.affine(0, std::numbers::log10e, dag_.apply(Op::kLog, links[0].node));
+    if (op == Op::kAbs) return absolute(links[0].node);
+    if (is_elementary(op)) return dag_.apply(op, links[0].node);
+    if (op == Op::kAtan2 && dag_[links[0].node].degree + dag_[links[1].node].degree == 0) {
+      return dag_.constant(std::atan2(dag_[links[0].node].number, dag_[links[1].node].number));
+    }
+    return dag_.verbatim(op, op == Op::kOpaque ? id : 0, links);
+  }
+
+  NodeId sum(NodeId root) {
+    summands_.clear();
+    pending_.assign(1, {root, 1});
+    while (!pending_.empty()) {
+      const auto [id, weight] = pending_.back();
+      pending_.pop_back();
+      const Op op = graph_.op(id);
+      const auto operands = graph_.operands(id);
+      if (op == Op::kConstant) {
+        summands_.push_back({dag_.constant(graph_.value(id)), weight});
+      } else if (id != root && plans_[id].uses >= kManyUses) {
+        summands_.push_back({plans_[id].simplified, weight});
+      } else if (op == Op::kDivide) {
+        pending_.push_back({operands[0], weight / graph_.value(operands[1])});
+      } else if (op == Op::kMultiply) {
+        const int scale = is_constant(operands[0]) ? 0 : 1;
+        pending_.push_back({operands[1 - scale], weight * graph_.value(operands[scale])});
+      } else {
+        for (auto k = std::ssize(operands) - 1; k >= 0; --k) {
+          pending_.push_back({operands[k], op == Op::kNegate || (op == Op::kSubtract && k == 1) ? -weight : weight});
+        }
+      }
+    }
+    return dag_.sum(0, summands_);
+  }
+
+  NodeId product(NodeId root) {
+    std::vector<Power> factors;
+    factors.reserve(16);
+    pending_.assign(1, {root, 1});
+    while (!pending_.empty()) {
+      const auto [id, exponent] = pending_.back();
+      pending_.pop_back();
+      if (id != root && plans_[id].uses >= kManyUses) {
+        factors.push_back({plans_[id].simplified, exponent});
+      } else {
+        pending_.push_back({graph_.operands(id)[1], graph_.op(id) == Op::kDivide ? -exponent : exponent});
+        pending_.push_back({graph_.operands(id)[0], exponent});
+      }
+    }
+    return dag_.product(std::move(factors));
+  }
+
+  NodeId power(NodeId base, NodeId exponent) {
+    if (dag_[exponent].op == Op::kConstant) return dag_.product({{base, dag_[exponent].number}});
+    if (dag_[base].op == Op::kConstant && dag_[base].number > 0) {
+      return dag_.apply(Op::kExp, dag_.affine(0, std::log(dag_[base].number), exponent));
+    }
+    if (!(shapes_.of(base).range.lo > 0)) return dag_.verbatim(Op::kPower, 0, {{{base}, {exponent}}});
+    return dag_.apply(Op::kExp, dag_.product({{exponent}, {dag_.apply(Op::kLog, base)}}));
+  }
+
+  NodeId settled(NodeId id) {
+    const Interval range = shapes_.of(id).range;
+    return range.width() == 0 ? dag_.constant(range.lo) : id;
+  }
+
+  NodeId conditional(NodeId condition, NodeId then, NodeId otherwise) {
+    const Interval range = shapes_.of(condition).range;
+    if (then == otherwise || !range.contains(0)) return then;
+    return range.is_zero() ? otherwise : dag_.verbatim(Op::kIf, 0, {{{condition}, {then}, {otherwise}}});
+  }
+
+  NodeId absolute(NodeId u) {
+    const Sign sign = shapes_.of(u).sign();
+    return sign.known() ? dag_.affine(0, sign.negative ? -1 : 1, u) : dag_.apply(Op::kAbs, u);
+  }
+
+  // Drops the operands that can never beat the one with the best worst case.
+  NodeId extreme(Op op, std::vector<Link> links) {
+    const auto cost = [&](const Link& link) { return shapes_.of(Link{link.node, op == Op::kMin ? 1.0 : -1.0}).range; };
+    const Link best =
+        *std::ranges::min_element(links, {}, [&](const Link& link) { return std::pair(cost(link).hi, cost(link).lo); });
+    std::erase_if(links, [&](const Link& link) { return link != best && cost(link).lo >= cost(best).hi; });
+    std::ranges::sort(links, {}, &Link::node);
+    links.erase(std::unique(links.begin(), links.end()), links.end());
+    return links.size() == 1 ? links[0].node : dag_.verbatim(op, 0, links);
+  }
+
+  const Graph& graph_;
+  Dag& dag_;
+  Shapes& shapes_;
+  std::vector<Plan> plans_;
+  std::vector<Ends> ends_;
+  std::vector<Link> pending_;  // nodes of the graph, with a weight or an exponent
+  std::vector<Link> summands_;
+};
+
+}  // namespace
+
+NodeId normal_form(const Formula& formula, const std::vector<bool>& two_valued, Dag& dag, Shapes& shapes,
+                   const Limits& limits) {
+  Normaliser normaliser(formula, dag, shapes);
+  if (!two_valued.empty()) normaliser.find_secants(two_valued);
+  return normaliser.run(limits);
+}
+
+}  // namespace drmax

@@ -1,0 +1,54 @@
+// Ways to restate an objective so that the rules can see its class. A new one is a file in this folder, named in a list
+// below. A rewrite need only keep the values: whatever it writes still has to pass the rules.
+#pragma once
+
+#include <array>
+
+#include "solver/base/limits.h"
+#include "solver/expression/proof/shape.h"
+
+namespace drmax {
+
+// An objective that is within `error` of the one that was asked about.
+struct Draft {
+  Dag& dag;
+  Shapes& shapes;
+  const Limits& limits;
+  NodeId root = 0;
+  double error = 0;
+
+  // A copy, which stays valid while nodes are added.
+  [[nodiscard]] std::vector<Link> summands() const { return {dag.summands(root).begin(), dag.summands(root).end()}; }
+
+  // Calls `replace(summand, sum)` on each summand. It either adds the equivalent to `sum` and returns true, or neither.
+  template <class Replace>
+  void replace_summands(Replace replace) {
+    Combination sum{dag.offset(root), {}};
+    bool changed = false;
+    for (const Link& summand : summands()) {
+      if (replace(summand, sum)) {
+        changed = true;
+      } else {
+        sum.links.push_back(summand);
+      }
+    }
+    if (changed) root = dag.sum(sum);
+  }
+};
+
+using Rewrite = void (*)(Draft& draft);
+
+void remove_guards(Draft& draft);
+void split_logarithms(Draft& draft);
+void change_basis(Draft& draft);
+void multiply_out_quadratics(Draft& draft);
+void multiply_out_doubtful(Draft& draft);
+void drop_negligible(Draft& draft);
+void stiffen_quadratic(Draft& draft);
+
+// These are always applied. The others follow only if no class is proved, and are undone unless one is then.
+inline constexpr std::array kPlainRewrites{remove_guards, split_logarithms, change_basis, multiply_out_quadratics};
+inline constexpr std::array kBoldRewrites{multiply_out_doubtful, change_basis, multiply_out_quadratics, drop_negligible,
+                                          stiffen_quadratic};
+
+}  // namespace drmax

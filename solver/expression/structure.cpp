@@ -1,0 +1,140 @@
+#include "solver/expression/structure.h"
+
+#include "solver/expression/algebra/sharing.h"
+#include "solver/expression/evaluator/evaluator.h"
+#include "solver/expression/proof/curve.h"
+#include "solver/expression/proof/hessian_proof.h"
+#include "solver/expression/rewrites/normal_form.h"
+#include "solver/expression/rewrites/rewrites.h"
+#include "solver/expression/terms/decomposition.h"
+
+namespace drmax {
+namespace {
+
+constexpr std::int64_t kFlatteningWork = 2'000'000;
+constexpr std::int64_t kFlatteningWorkPerNode = 32;
+constexpr double kIntervalWork = 1e6;  // for each of the three proofs by intervals: some 10 ms
+constexpr double kIntervalWorkPerNode = 200;
+
+// One way to write the objective.
+struct Version {
+  NodeId root = 0;
+  double error = 0;
+  std::vector<Part> parts;
+  bool submodular = false;
+  bool concave = false;
+
+  [[nodiscard]] bool proved() const { return submodular || concave; }
+};
+
+// Goes from the cheapest means of proof to the dearest, and stops at the first that shows a class.
+class Analysis {
+ public:
+  Analysis(const Formula& formula, const Question& question, const std::vector<bool>& two_valued, const Limits& limits)
+      : box_(question.box),
+        limits_(limits),
+        interval_work_(question.effort * (kIntervalWork + kIntervalWorkPerNode * formula.graph.size())),
+        curve_budget_(interval_work_, limits),
+        dag_(
+            std::make_shared<Dag>(kFlatteningWork + kFlatteningWorkPerNode * formula.graph.size(), binary(two_valued))),
+        shapes_(*dag_, box_),
+        root_(dag_->flat_sum({{{normal_form(formula, two_valued, *dag_, shapes_, limits), question.sign}}})) {}
+
+  Structure run() {
+    Version version = best_version();
+    if (version.proved()) return structure(std::move(version), "the rules of composition");
+    if (interval_work_ <= 0) return structure(std::move(version), "no rule applies");
+
+    shapes_.refine_with(
+        [this](NodeId id, const Shape& axis) { return curve_shape(*dag_, box_, id, axis, curve_budget_); });
+    version = best_version();
+    if (version.proved()) return structure(std::move(version), "the rules of composition and interval derivatives");
+
+    Verdict verdict = by_hessians(Property::kSubmodular, version);
+    version.submodular = verdict.proved;
+    version.concave = !verdict.proved && by_hessians(Property::kConcave, version).proved;
+    if (version.proved()) return structure(std::move(version), "interval Hessians");
+
+    const char* obstacle = (*dag_)[version.root].opaque ? "a part of the objective has no formula"
+                           : verdict.refuted            ? "a second derivative is positive"
+                                                        : "neither the rules nor interval Hessians decide";
+    Structure result = structure(std::move(version), obstacle);
+    result.suspects = std::move(verdict.suspects);
+    return result;
+  }
+
+ private:
+  [[nodiscard]] std::vector<bool> binary(std::vector<bool> two_valued) const {
+    for (int i = 0; i < two_valued.size(); ++i) two_valued[i] = two_valued[i] && box_.lower[i] == 0;
+    return two_valued;
+  }
+
+  Version rewritten(NodeId root, double error, std::span<const Rewrite> rewrites) {
+    Draft draft{*dag_, shapes_, limits_, root, error};
+    for (const Rewrite rewrite : rewrites) rewrite(draft);
+    Version version{draft.root, draft.error, split_into_parts(*dag_, shapes_, draft.root, limits_)};
+    const auto finite = [](const Link& summand) { return std::isfinite(summand.weight); };
+    const bool defined =
+        std::isfinite(dag_->offset(version.root)) && std::ranges::all_of(dag_->summands(version.root), finite);
+    if (!defined) version.parts.push_back({{dag_->constant(kNaN)}, {}});
+    version.submodular = std::ranges::all_of(version.parts, &Part::submodular);
+    version.concave = std::ranges::all_of(version.parts, &Part::concave);
+    return version;
+  }
+
+  Version best_version() {
+    Version plain = rewritten(root_, 0, kPlainRewrites);
+    if (plain.proved() || (*dag_)[plain.root].opaque) return plain;
+    Version bold = rewritten(plain.root, plain.error, kBoldRewrites);
+    return bold.proved() ? std::move(bold) : std::move(plain);
+  }
+
+  Verdict by_hessians(Property property, Version& version) {
+    Budget budget(interval_work_, limits_);
+    return prove_by_hessians(property, *dag_, box_, version.parts, budget);
+  }
+
+  Structure structure(Version version, std::string proof) {
+    std::vector<int> variables(box_.size());
+    std::iota(variables.begin(), variables.end(), 0);
+    Structure result;
+    result.function = compile(dag_, {version.root}, std::move(variables));
+    result.error = version.error;
+    result.submodular = version.submodular;
+    result.concave = version.concave;
+    result.proof = std::move(proof);
+    result.multilinear = multilinear_variables(*dag_, version.parts, box_.size());
+    result.parts = decompose(dag_, shapes_, version.root, std::move(version.parts));
+    return result;
+  }
+
+  const Box& box_;
+  const Limits& limits_;
+  double interval_work_;
+  Budget curve_budget_;
+  std::shared_ptr<Dag> dag_;
+  Shapes shapes_;
+  NodeId root_;
+};
+
+// The integer variables that can only be at a bound; empty if there are none.
+std::vector<bool> two_valued_variables(const Question& question) {
+  const Box& box = question.box;
+  std::vector<bool> marks(question.integer.size());
+  for (int i = 0; i < marks.size(); ++i) marks[i] = question.integer[i] && is_whole(box.lower[i]) && box.width(i) == 1;
+  return std::ranges::find(marks, true) == marks.end() ? std::vector<bool>() : marks;
+}
+
+}  // namespace
+
+Structure analyse(const Formula& formula, const Question& question, const Limits& limits) {
+  const Formula shared = share_subexpressions(formula, question.box, question.direction, limits);
+  const std::vector<bool> two_valued = two_valued_variables(question);
+  Structure structure = Analysis(shared, question, two_valued, limits).run();
+  if (two_valued.empty() || structure.submodular || structure.concave) return structure;
+  // Replacing x^2 by x can also cost a class: -x^2 + 2 x y - y^2 is concave.
+  Structure curved = Analysis(shared, question, {}, limits).run();
+  return curved.submodular || curved.concave || !curved.function ? std::move(curved) : std::move(structure);
+}
+
+}  // namespace drmax

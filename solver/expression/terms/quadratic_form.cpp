@@ -1,0 +1,24 @@
+#include "solver/expression/algebra/quadratic.h"
+#include "solver/expression/terms/forms.h"
+
+namespace drmax {
+
+bool recognise_quadratic(TermContext& context, const Part& part, Term& term) {
+  const Dag& dag = *context.dag;
+  const NodeId id = part.summand.node;
+  if (context.has_quadratic || dag[id].degree != 2 || dag[id].univariate() || dag.offset(id) != 0) return false;
+  const auto place = [&](int i) {
+    return static_cast<int>(std::ranges::lower_bound(part.support, i) - part.support.begin());
+  };
+  QuadraticForm form;
+  for (const Link& summand : dag.summands(id)) {
+    const auto monomial = as_monomial(dag, summand);
+    if (!monomial) return false;
+    form.monomials.push_back({place(monomial->first), place(monomial->second), part.summand.weight * monomial->value});
+  }
+  term.form = std::move(form);
+  context.has_quadratic = true;
+  return true;
+}
+
+}  // namespace drmax
