@@ -12,3 +12,4 @@ foreach(folder solver expression output nlreader driver functions)
     add_test(NAME ${folder} COMMAND ${folder}_test)
   endif()
 endforeach()
+target_link_libraries(nlreader_test PRIVATE drmax::asl)  # it compares our reader with the bare one

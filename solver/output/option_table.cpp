@@ -27,6 +27,7 @@ constexpr Domain whole(double least, double most) { return {least, most, true}; 
 constexpr Domain one_of(std::string_view choices) { return {.choices = choices}; }
 constexpr Domain some_of(std::string_view choices) { return {.choices = choices, .list = true}; }
 constexpr Domain kPath;
+constexpr double kHuge = std::numeric_limits<double>::max();
 
 struct Option {
   std::string_view names;  // the name, then its synonyms
@@ -38,9 +39,9 @@ struct Option {
 };
 
 constexpr std::array kTable{
-    Option{"mipgap mip:gap", &Options::mipgap, between(0, 1e30),
+    Option{"mipgap mip:gap", &Options::mipgap, between(0, kHuge),
            "Relative gap. The search stops when |bound - objective| <= max(mipgapabs, mipgap * |objective|)."},
-    Option{"mipgapabs mip:gapabs", &Options::mipgapabs, between(0, 1e30), "Absolute gap; see mipgap."},
+    Option{"mipgapabs mip:gapabs", &Options::mipgapabs, between(0, kHuge), "Absolute gap; see mipgap."},
     Option{"feastol alg:feastol", &Options::feastol, between(1e-12, 0.1),
            "How far the returned point may violate a row."},
     Option{"timelim timelimit lim:time", &Options::timelim, between(0, kInfinity),
@@ -95,6 +96,7 @@ std::string describe(const Option& option) {
   }
   if (domain.whole && domain.most == 1) return "0 or 1";
   const char* kind = domain.whole ? "a whole number" : "a number";
+  if (domain.most >= kHuge) return fmt::format("{} from {} up", kind, domain.least);
   return fmt::format("{} from {} to {}", kind, domain.least, domain.most);
 }
 
@@ -141,15 +143,20 @@ std::string value_text(const Options& options, const Option& option) {
   return std::visit([&](auto field) { return fmt::format("{}", options.*field); }, option.field);
 }
 
+// Other solvers' names, such as relgap and max_time, are known by their topic.
+bool share_topic(std::string_view a, std::string_view b) {
+  const auto in_both = [&](const char* topic) { return a.find(topic) != a.npos && b.find(topic) != b.npos; };
+  return std::ranges::any_of(std::array{"gap", "time", "node", "eval", "mem", "tol", "thread", "seed"}, in_both);
+}
+
 // The option whose name or synonym is most like `name`.
-const Option& nearest_option(const std::string& name) {
-  constexpr std::size_t kLongestCompared = 40;
+const Option& nearest_option(std::string_view name) {
+  constexpr int kLongestCompared = 40;
   const auto distance = [&](const Option& option) {
     int least = INT_MAX;
     for (const std::string_view known : split(option.names, ' ')) {
-      const bool related = name.size() >= 3 && (known.find(name) != known.npos || name.find(known) != name.npos);
       const int edits = edit_distance(name.substr(0, kLongestCompared), known);
-      least = std::min(least, related ? edits : 3 * edits);
+      least = std::min(least, share_topic(name, known) ? edits : edits + kLongestCompared);
     }
     return least;
   };
