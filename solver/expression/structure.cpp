@@ -99,7 +99,9 @@ class Analysis {
     std::iota(variables.begin(), variables.end(), 0);
     Structure result;
     result.function = compile(dag_, {version.root}, std::move(variables));
-    result.error = version.error;
+    // 1e9 (1 - x) has become 1e9 - 1e9 x, which rounds at the size of its constant even where it is small.
+    const double constant = dag_->offset(version.root);
+    result.error = version.error + (std::isfinite(constant) ? 2 * kEpsilon * std::abs(constant) : 0);
     result.submodular = version.submodular;
     result.concave = version.concave;
     result.proof = std::move(proof);

@@ -21,8 +21,9 @@ inline Question question_on(const Box& box, double effort = 1) {
 // The expression by itself. The shared graph is emptied, so no other expression may be used afterwards.
 inline Formula take(E expression) { return {std::exchange(graph(), {}), expression.id()}; }
 
-// G(z), operation by operation as it was written. NaN if a step that counts is not finite.
-inline double written_value(const Formula& formula, const Question& question, Point z) {
+// G(z), operation by operation as it was written. Each result is off by the share `noise`, up or down.
+inline double written_value(const Formula& formula, const Question& question, Point z, double noise = 0) {
+  std::minstd_rand random(1);
   const Graph& graph = formula.graph;
   Vector values(formula.root + 1);
   Vector operands;
@@ -34,9 +35,20 @@ inline double written_value(const Formula& formula, const Question& question, Po
                          : i < 0                       ? compute(graph.op(id), operands)
                          : i < z.size()                ? question.direction[i] * z[i]
                                                        : kNaN;
-    values[id] = std::isfinite(value) ? value : kNaN;
+    const double share = operands.empty() ? 0 : std::uniform_real_distribution(-noise, noise)(random);
+    values[id] = std::isfinite(value) ? value * (1 + share) : kNaN;
   }
   return question.sign * values.back();
+}
+
+inline int failures() { return testing::UnitTest::GetInstance()->current_test_info()->result()->total_part_count(); }
+
+inline std::string as_text(const Graph& graph, NodeId id, int depth = 12) {
+  if (graph.op(id) == Op::kConstant) return testing::PrintToString(graph.value(id));
+  if (graph.op(id) == Op::kVariable) return "x" + std::to_string(graph.index(id));
+  std::string text = "(op" + std::to_string(static_cast<int>(graph.op(id)));
+  for (const NodeId operand : graph.operands(id)) text += depth > 0 ? " " + as_text(graph, operand, depth - 1) : " ...";
+  return text + ")";
 }
 
 class Audit {
@@ -45,7 +57,8 @@ class Audit {
       : formula_(formula), question_(question), structure_(structure) {}
 
   void run(int samples) {
-    for (int k = 0; k < samples && structure_.function && !testing::Test::HasFailure(); ++k) {
+    const int before = failures();
+    for (int k = 0; k < samples && structure_.function && failures() == before; ++k) {
       values_agree();
       probes_agree(*structure_.function, question_.box);
       has_class(*structure_.function, question_.box, structure_.submodular, structure_.concave);
@@ -56,6 +69,9 @@ class Audit {
         std::visit([&](const auto& form) { has_form(form, *term.function, box); }, term.form);
       }
     }
+    EXPECT_EQ(failures(), before) << "in " << question_.sign << " * " << as_text(formula_.graph, formula_.root)
+                                  << " on "
+                                  << testing::PrintToString(std::pair(question_.box.lower, question_.box.upper));
   }
 
  private:
@@ -83,7 +99,8 @@ class Audit {
     Vector z = draw(question_.box);
     for (int i = 0; i < z.size(); ++i) z[i] = question_.integer[i] ? std::round(z[i]) : z[i];
     const double written = written_value(formula_, question_, z);
-    if (std::isnan(written)) return;
+    // Where the formula itself magnifies rounding, any simplification gives other digits.
+    if (!(std::abs(written_value(formula_, question_, z, 1e-13) - written) <= tolerance({written}))) return;
     Sum sum(structure_.parts.constant + dot(structure_.parts.linear, z));
     for (const Term& term : structure_.parts.terms) sum += term.function->value(Box{z, z}.select(term.support).lower);
     const double value = structure_.function->value(z);

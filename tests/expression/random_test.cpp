@@ -17,7 +17,7 @@ int formulas() {
 
 TEST(RandomFormulas, NoSampleContradictsAClaim) {
   int proved = 0;
-  for (int seed = 0; seed < formulas() && !HasFailure(); ++seed) {
+  for (int seed = 0; seed < formulas() && failures() < 50; ++seed) {
     SCOPED_TRACE(seed);
     RandomExpressions random(seed, 1 + seed % 3);
     Question question = question_on(random.box(), 0.02);

@@ -4,16 +4,26 @@
 namespace drmax {
 namespace {
 
+// Null unless the curve is finite at the bounds, as it is between them.
+std::shared_ptr<const Function> finite_curve(const TermContext& context, const Link& factor) {
+  const int i = (*context.dag)[factor.node].variable;
+  auto curve = compile(context.dag, factor, {i});
+  for (const double end : {context.shapes.box().lower[i], context.shapes.box().upper[i]}) {
+    if (std::isfinite(end) && !std::isfinite(curve->value({{end}}))) return nullptr;
+  }
+  return curve;
+}
+
 // Equal factors of different terms get the same curve.
-Factor make_factor(TermContext& context, const Link& factor) {
+std::optional<Factor> make_factor(TermContext& context, const Link& factor) {
   const Dag& dag = *context.dag;
   const Links summands = dag.summands(factor.node);
   if (summands.size() == 1 && dag[summands[0].node].op == Op::kVariable) {
-    return {factor.weight * dag.offset(factor.node), factor.weight * summands[0].weight, nullptr};
+    return Factor{factor.weight * dag.offset(factor.node), factor.weight * summands[0].weight, nullptr};
   }
-  auto& curve = context.curves[std::int64_t{2} * factor.node + (factor.weight < 0 ? 1 : 0)];
-  if (!curve) curve = compile(context.dag, factor, {dag[factor.node].variable});
-  return {0, 0, curve};
+  const auto [entry, fresh] = context.curves.try_emplace(std::int64_t{2} * factor.node + (factor.weight < 0 ? 1 : 0));
+  if (fresh) entry->second = finite_curve(context, factor);
+  return entry->second ? std::optional(Factor{0, 0, entry->second}) : std::nullopt;
 }
 
 }  // namespace
@@ -28,11 +38,12 @@ bool recognise_product(TermContext& context, const Part& part, Term& term) {
   for (Link factor : dag.links(id)) {
     factor.weight = context.shapes.of(factor.node).sign() == kMinus ? -1 : 1;
     const Shape shape = context.shapes.of(factor);
-    const bool finite = shape.range.bounded() || dag[factor.node].degree < Dag::kHighDegree;
     slope = slope + shape.slope;
-    if (shape.range.lo < 0 || !shape.convex() || !finite || !slope.known()) return false;
+    if (shape.range.lo < 0 || !shape.convex() || !slope.known()) return false;
     form.weight *= factor.weight;
-    form.factors.push_back(make_factor(context, factor));
+    auto made = make_factor(context, factor);
+    if (!made) return false;
+    form.factors.push_back(std::move(*made));
   }
   if (!(form.weight > 0)) return false;
   term.form = std::move(form);
