@@ -14,14 +14,15 @@ namespace fs = std::filesystem;
 
 constexpr mode_t kReadWrite = 0666;
 
-// Unlike fs::weakly_canonical, it also follows a link to a file that does not exist yet.
-fs::path follow_links(fs::path path) {
+// Unlike fs::canonical, it also follows a link to a file that does not exist yet.
+fs::path follow_links(const std::string& name) {
   constexpr int kMostLinks = 40;
   std::error_code error;
-  for (int k = 0; k < kMostLinks && fs::is_symlink(path, error); ++k)
+  fs::path path = fs::absolute(name, error);
+  for (int k = 0; k < kMostLinks && fs::is_symlink(path, error); ++k) {
     path = path.parent_path() / fs::read_symlink(path, error);
-  const fs::path canonical = fs::weakly_canonical(fs::absolute(path, error), error);
-  return error ? path : canonical;
+  }
+  return path;
 }
 
 // Returns 0, or the number of the error.
@@ -89,7 +90,10 @@ int OutputFile::open_stream() const {
 
 bool OutputFile::overwrites(const std::string& other) const {
   std::error_code ignored;
-  return !in_place_ && (target_ == follow_links(other) || fs::equivalent(target_, other, ignored));
+  if (in_place_) return false;
+  const fs::path its_target = follow_links(other);
+  return its_target.filename() == target_.filename() &&
+         fs::equivalent(its_target.parent_path(), target_.parent_path(), ignored);
 }
 
 // In the target's folder, so that renaming it is one step.

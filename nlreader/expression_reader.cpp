@@ -29,13 +29,9 @@ NodeId ExpressionReader::read() {
   strings_.clear();
   do {
     if (++items_ % kItemsBetweenChecks == 0) check_size();
-    read_item();
-    while (!pending_.empty() && pending_.back().end == operands_.size()) {
-      const NodeId node = finish(pending_.back());
-      operands_.resize(pending_.back().first + 1);
-      operands_.back() = node;
-      pending_.pop_back();
-    }
+    item_ = tokens_.rest();
+    if (!skip_repeat()) read_item();
+    finish_operators();
   } while (!pending_.empty());
   if (is_string(operands_[0])) tokens_.fail("a string stands where a number belongs");
   return operands_[0];
@@ -63,6 +59,24 @@ void ExpressionReader::read_defined_variable() {
 }
 
 bool ExpressionReader::has_all_defined_variables() const { return std::ranges::count(defined_, kUnread) == 0; }
+
+bool ExpressionReader::skip_repeat() {
+  const Repeats::Seen* seen = item_.starts_with('o') && builder_.may_share() ? repeats_.find(item_) : nullptr;
+  if (seen == nullptr) return false;
+  tokens_.skip_records(seen->bytes.size());
+  operands_.push_back(seen->node);
+  return true;
+}
+
+void ExpressionReader::finish_operators() {
+  for (; !pending_.empty() && pending_.back().end == operands_.size(); pending_.pop_back()) {
+    const Pending& pending = pending_.back();
+    const NodeId node = finish(pending);
+    if (builder_.may_share()) repeats_.add(pending.rest, pending.rest.size() - tokens_.bytes_left(), node);
+    operands_.resize(pending.first);
+    operands_.push_back(node);
+  }
+}
 
 void ExpressionReader::read_item() {
   // clang-format off
@@ -120,7 +134,7 @@ void ExpressionReader::await(const Opcode* opcode, int function, std::size_t ope
     tokens_.fail(
         fmt::format("an expression is nested deeper than the limit of {}. Write long sums with sum", kMostNesting));
   }
-  pending_.push_back({opcode, function, operands_.size(), operands_.size() + operands});
+  pending_.push_back({opcode, function, operands_.size(), operands_.size() + operands, item_});
 }
 
 NodeId ExpressionReader::finish(const Pending& pending) {

@@ -6,6 +6,7 @@
 #include "nlreader/contents.h"
 #include "nlreader/graph_builder.h"
 #include "nlreader/opcodes.h"
+#include "nlreader/repeats.h"
 #include "nlreader/tokens.h"
 #include "solver/base/limits.h"
 
@@ -30,9 +31,12 @@ class ExpressionReader {
     int function;
     std::size_t first;  // its operands are operands_[first, end)
     std::size_t end;
+    std::string_view rest;  // of the file, from the operator on
   };
 
+  bool skip_repeat();
   void read_item();
+  void finish_operators();
   NodeId read_variable();
   void read_operator();
   void read_call();
@@ -47,6 +51,8 @@ class ExpressionReader {
   Expressions& expressions_;
   const Limits& limits_;
   GraphBuilder builder_;
+  Repeats repeats_;
+  std::string_view item_;  // the rest of the file, from the item in hand on
   std::vector<NodeId> defined_;
   std::vector<Pending> pending_;
   std::vector<NodeId> operands_;  // ~k stands for strings_[k]

@@ -65,13 +65,13 @@ NodeId GraphBuilder::apply(Op op, std::span<const NodeId> operands) {
     for (const NodeId id : operands) values.push_back(graph_.value(id));
     if (const double value = compute(op, values); std::isfinite(value)) return constant(value);
   }
-  if (conditionals_ > 0) return add(op, operands);
+  if (!may_share()) return add(op, operands);
 
   auto key = static_cast<std::uint64_t>(op);
   for (const NodeId id : operands) key = key * kGoldenRatio + id;
   const auto matches = [&](NodeId id) {
     const auto known = graph_.operands(id);
-    return graph_.op(id) == op && std::ranges::equal(known, operands);
+    return graph_.op(id) == op && std::ranges::equal(known, operands, [](NodeId a, NodeId b) { return a == b; });
   };
   return find_or_make(key, matches, [&] { return add(op, operands); });
 }

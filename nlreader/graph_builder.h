@@ -24,6 +24,7 @@ class GraphBuilder {
   // not shared between these two calls, which may nest.
   void enter_conditional() { ++conditionals_; }
   void leave_conditional() { --conditionals_; }
+  [[nodiscard]] bool may_share() const { return conditionals_ == 0; }
 
   [[nodiscard]] std::int64_t operand_count() const { return operand_count_; }
 

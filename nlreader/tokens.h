@@ -17,6 +17,8 @@ class Tokens {
   [[nodiscard]] bool is_binary() const { return binary_; }
   [[nodiscard]] bool lacked_last_newline() const { return lacked_last_newline_; }
   [[nodiscard]] std::size_t bytes_left() const { return end_ - next_; }
+  [[nodiscard]] std::string_view rest() const { return {next_, end_}; }
+  void skip_records(std::size_t bytes) { next_ += bytes; }
 
   // All that follows is binary.
   void switch_to_binary(bool swap_bytes);
