@@ -13,3 +13,4 @@ foreach(folder solver expression output nlreader driver functions)
   endif()
 endforeach()
 target_link_libraries(nlreader_test PRIVATE drmax::asl)  # it compares our reader with the bare one
+target_link_libraries(expression_test PRIVATE drmax_nlreader)  # for the comparison with ASL

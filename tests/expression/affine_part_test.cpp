@@ -42,6 +42,7 @@ TEST(AffinePart, HandlesDeepChainsAndPolynomialsTooLargeToExpand) {
   E product = 1;
   for (int k = 0; k < 40; ++k) product = product * (1 - x(k));
   EXPECT_EQ(affine_part(graph(), (product + x(50) * x(51) - x(51) * x(50)).id()).nonlinear.front(), 0);
+  graph() = {};  // later tests need not wade through it
 }
 
 }  // namespace

@@ -1,11 +1,18 @@
 #pragma once
 
+#include <cstdlib>
 #include <random>
 
 #include "solver/base/box.h"
 #include "tests/expression/builder.h"
 
 namespace drmax::test {
+
+// How many a test draws. Set DRMAX_RANDOM_FORMULAS for a longer run.
+inline int random_formulas() {
+  const char* count = std::getenv("DRMAX_RANDOM_FORMULAS");
+  return count != nullptr ? std::atoi(count) : 1000;
+}
 
 // Draws small expressions of every operation, with simple constants, so that many have a class and many just miss one.
 class RandomExpressions {

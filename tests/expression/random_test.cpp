@@ -1,5 +1,4 @@
-// Properties that hold for every expression. DRMAX_RANDOM_FORMULAS sets how many are drawn.
-#include <cstdlib>
+// Properties that hold for every expression.
 #include <thread>
 
 #include "solver/expression/algebra/elementary.h"
@@ -10,14 +9,9 @@
 namespace drmax::test {
 namespace {
 
-int formulas() {
-  const char* count = std::getenv("DRMAX_RANDOM_FORMULAS");
-  return count != nullptr ? std::atoi(count) : 1500;
-}
-
 TEST(RandomFormulas, NoSampleContradictsAClaim) {
   int proved = 0;
-  for (int seed = 0; seed < formulas() && failures() < 50; ++seed) {
+  for (int seed = 0; seed < random_formulas() && failures() < 50; ++seed) {
     SCOPED_TRACE(seed);
     RandomExpressions random(seed, 1 + seed % 3);
     Question question = question_on(random.box(), 0.02);
@@ -26,7 +20,7 @@ TEST(RandomFormulas, NoSampleContradictsAClaim) {
     const Structure found = audited(random.expression(1 + random.below(4)), question, 15);
     proved += (found.submodular || found.concave) && !found.parts.terms.empty() ? 1 : 0;
   }
-  EXPECT_GT(proved, formulas() / 10);
+  EXPECT_GT(proved, random_formulas() / 10);
 }
 
 TEST(Intervals, EncloseTheExactResult) {
@@ -95,15 +89,14 @@ TEST(Kernels, GiveTheSameBitsOnEveryInstructionSet) {
     std::ranges::copy(draw(kLanes), operand.slope.begin());
   }
   const std::array slots{2, 0, 1};
-  const std::array<std::uint8_t, 3> moved{1, 0, 6};
   const auto results = [&](const Kernels& kernels) {
     Vector numbers(1 + 7 + 16);
     Vector scratch(2 * table.size());
     numbers[0] = kernels.fold(table.data(), 7, point.data(), &numbers[1], scratch.data());
     kernels.combine_rows(table.data(), point.data(), 7, 16, &numbers[8]);
     std::array<Lanes, 2> outputs{};
-    kernels.sum({slots.data(), 3, lanes.data(), moved.data(), point.data()}, table.data(), 0.3, outputs[0]);
-    kernels.product({slots.data(), 3, lanes.data(), moved.data(), point.data()}, outputs[1]);
+    kernels.sum(lanes.data(), slots.data(), 3, table.data(), 0.3, outputs[0]);
+    kernels.product(lanes.data(), slots.data(), 3, outputs[1]);
     return std::tuple(numbers, outputs[0].value, outputs[0].slope, outputs[1].value, outputs[1].slope);
   };
   EXPECT_EQ(results(best_kernels()), results(portable_kernels()));

@@ -18,6 +18,7 @@ class GeneralPart {
     Vector values;
     Vector partials;
     Vector adjoints;
+    std::vector<Lanes> lanes;  // empty until the first probe; between probes, `values` in every lane
   };
 
   GeneralPart(const Dag& dag, Links summands, std::span<const int> variables, const Kernels& kernels);
@@ -28,7 +29,7 @@ class GeneralPart {
   double evaluate(Point x, State& state, std::span<double> gradient) const;
 
   // Adds to each probe's slope, and to its value the change from the point of `state`.
-  void probe(const State& state, std::span<Probe> probes) const;
+  void probe(State& state, std::span<Probe> probes) const;
 
  private:
   class Sweep;

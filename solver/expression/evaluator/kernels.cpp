@@ -26,34 +26,26 @@ HWY_INLINE auto load(const double* from) { return hn::LoadU(kTag, from); }
 HWY_INLINE auto all(double value) { return hn::Set(kTag, value); }
 HWY_INLINE void store(hn::Vec<decltype(kTag)> vector, double* to) { hn::StoreU(vector, kTag, to); }
 
-void sum(const LaneOperands& operands, const double* weights, double constant, Lanes& result) {
+void sum(const Lanes* lanes, const int* slots, int count, const double* weights, double constant, Lanes& result) {
   for (int lane = 0; lane < kLanes; lane += kWidth) {
     auto value = all(constant);
     auto slope = all(0);
-    for (int k = 0; k < operands.count; ++k) {
-      const int slot = operands.slots[k];
-      if (operands.moved[slot] == 0) {
-        value = value + all(weights[k] * operands.base[slot]);
-      } else {
-        value = value + all(weights[k]) * load(&operands.lanes[slot].value[lane]);
-        slope = slope + all(weights[k]) * load(&operands.lanes[slot].slope[lane]);
-      }
+    for (int k = 0; k < count; ++k) {
+      value = value + all(weights[k]) * load(&lanes[slots[k]].value[lane]);
+      slope = slope + all(weights[k]) * load(&lanes[slots[k]].slope[lane]);
     }
     store(value, &result.value[lane]);
     store(slope, &result.slope[lane]);
   }
 }
 
-void product(const LaneOperands& operands, Lanes& result) {
+void product(const Lanes* lanes, const int* slots, int count, Lanes& result) {
   for (int lane = 0; lane < kLanes; lane += kWidth) {
     auto value = all(1);
     auto slope = all(0);
-    for (int k = 0; k < operands.count; ++k) {
-      const int slot = operands.slots[k];
-      const bool moved = operands.moved[slot] != 0;
-      const auto factor = moved ? load(&operands.lanes[slot].value[lane]) : all(operands.base[slot]);
-      slope = slope * factor;
-      if (moved) slope = slope + value * load(&operands.lanes[slot].slope[lane]);
+    for (int k = 0; k < count; ++k) {
+      const auto factor = load(&lanes[slots[k]].value[lane]);
+      slope = slope * factor + value * load(&lanes[slots[k]].slope[lane]);
       value = value * factor;
     }
     store(value, &result.value[lane]);

@@ -3,30 +3,21 @@
 #pragma once
 
 #include <array>
-#include <cstdint>
 
 namespace drmax {
 
 inline constexpr int kLanes = 8;
 
 // A node's value at kLanes points, and its slope at each along that point's own variable.
-struct Lanes {
+struct alignas(64) Lanes {
   std::array<double, kLanes> value;
   std::array<double, kLanes> slope;
 };
 
-// The operands of one step. An operand whose `moved` is 0 has its `base` value and no slope in every lane.
-struct LaneOperands {
-  const int* slots;
-  int count;
-  const Lanes* lanes;
-  const std::uint8_t* moved;
-  const double* base;
-};
-
 struct Kernels {
-  void (*sum)(const LaneOperands& operands, const double* weights, double constant, Lanes& result);
-  void (*product)(const LaneOperands& operands, Lanes& result);
+  // Of the `count` operands at lanes[slots[k]].
+  void (*sum)(const Lanes* lanes, const int* slots, int count, const double* weights, double constant, Lanes& result);
+  void (*product)(const Lanes* lanes, const int* slots, int count, Lanes& result);
 
   // result = the sum of y[k] * row k. Rows are `width` long, which is a multiple of kLanes.
   void (*combine_rows)(const double* rows, const double* y, int count, int width, double* result);

@@ -21,13 +21,15 @@ SeparablePart::SeparablePart(const Dag& dag, Links summands, std::span<const int
       if (std::exchange(curve_of[curve.node], 0) < 0) curves.push_back(curve.node);
     }
   }
-  compile_curves(dag, curves, variables);
+  std::ranges::sort(curves, {}, [&](NodeId id) { return std::pair(dag[id].variable, id); });
+  curves_ = Curves(dag, curves, variables);
   for (int c = 0; c < curves.size(); ++c) curve_of[curves[c]] = c;
   linear_.resize(curves.size());
   for (const auto& [id, weight] : summands) {
     const Dag::Node& node = dag[id];
     if (node.univariate()) {
-      linear_[curve_of[id]] += weight;
+      linear_[curve_of[id]] = weight;
+      summed_.push_back(curve_of[id]);
     } else if (node.op == Op::kMultiply && node.count == 2) {
       pairs_.push_back({curve_of[dag.operand(id, 0)], curve_of[dag.operand(id, 1)], weight});
     } else {
@@ -40,20 +42,6 @@ SeparablePart::SeparablePart(const Dag& dag, Links summands, std::span<const int
   }
   for (const NodeId id : curves) curve_of[id] = -1;
   store_pairs_densely();
-}
-
-// Sorts the curves by variable, and gives each variable a stretch of the tape.
-void SeparablePart::compile_curves(const Dag& dag, std::vector<NodeId>& curves, std::span<const int> variables) {
-  std::ranges::sort(curves, {}, [&](NodeId id) { return std::pair(dag[id].variable, id); });
-  std::vector<Link> own;
-  auto next = curves.begin();
-  for (const int variable : variables) {
-    starts_.push_back({tape_.size(), static_cast<int>(curve_slots_.size())});
-    for (own.clear(); next != curves.end() && dag[*next].variable == variable; ++next) own.push_back({*next});
-    if (own.empty()) continue;
-    for (const int slot : tape_.append(dag, own, variables)) curve_slots_.push_back(slot);
-  }
-  starts_.push_back({tape_.size(), static_cast<int>(curve_slots_.size())});
 }
 
 void SeparablePart::store_pairs_densely() {
@@ -130,41 +118,30 @@ double SeparablePart::add_tables(State& state) const {
 }
 
 double SeparablePart::evaluate(Point x, State& state, std::span<double> gradient) const {
-  grow(state.slots, tape_.size());
-  grow(state.curves, linear_.size());
-  grow(state.partials, linear_.size());
+  if (state.curves.size() < linear_.size()) {
+    for (Vector* buffer : {&state.curves, &state.slopes, &state.partials}) buffer->resize(linear_.size());
+  }
+  grow(state.slots, curves_.slots());
   grow(state.scratch, scratch_size_);
-  Dual* slots = state.slots.data();
-  for (std::size_t i = 0; i < x.size(); ++i) tape_.trace(starts_[i].slot, starts_[i + 1].slot, x[i], slots);
+  curves_.evaluate(x, state.curves.data(), state.slopes.data(), state.slots.data());
+  std::ranges::copy(linear_, state.partials.begin());
   double value = 0;
-  for (std::size_t c = 0; c < linear_.size(); ++c) {
-    state.curves[c] = slots[curve_slots_[c]].value;
-    state.partials[c] = linear_[c];
-    if (linear_[c] != 0) value += linear_[c] * state.curves[c];
-  }
+  for (const int c : summed_) value += linear_[c] * state.curves[c];
   value += add_pairs(state);
-  value += add_products(state);
-  value += add_tables(state);
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    double slope = 0;
-    for (int c = starts_[i].curve; c < starts_[i + 1].curve; ++c)
-      slope += state.partials[c] * slots[curve_slots_[c]].slope;
-    gradient[i] = slope;
-  }
+  if (!products_.empty()) value += add_products(state);
+  if (!tables_.empty()) value += add_tables(state);
+  std::ranges::fill(gradient, 0);
+  for (int c = 0; c < curves_.size(); ++c) gradient[curves_.position(c)] += state.partials[c] * state.slopes[c];
   return value;
 }
 
 void SeparablePart::probe(State& state, std::span<Probe> probes) const {
   for (Probe& probe : probes) {
-    const Start& start = starts_[probe.variable];
-    const Start& end = starts_[probe.variable + 1];
-    tape_.trace(start.slot, end.slot, probe.at, state.slots.data());
     Dual change;
-    for (int c = start.curve; c < end.curve; ++c) {
-      const Dual curve = state.slots[curve_slots_[c]];
+    curves_.evaluate(probe.variable, probe.at, state.slots.data(), [&](int c, Dual curve) {
       change.value += state.partials[c] * (curve.value - state.curves[c]);
       change.slope += state.partials[c] * curve.slope;
-    }
+    });
     probe.value = change.value;
     probe.slope = change.slope;
   }

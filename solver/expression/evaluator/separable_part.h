@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "solver/base/function.h"
+#include "solver/expression/evaluator/curves.h"
 #include "solver/expression/evaluator/kernels.h"
-#include "solver/expression/evaluator/tape.h"
 
 namespace drmax {
 
@@ -17,6 +17,7 @@ class SeparablePart {
   struct State {
     std::vector<Dual> slots;
     Vector curves;
+    Vector slopes;
     Vector partials;  // by each curve
     Vector scratch;
   };
@@ -42,22 +43,16 @@ class SeparablePart {
     int count;
     double weight;
   };
-  struct Start {  // where a variable's steps and curves begin
-    int slot;
-    int curve;
-  };
 
-  void compile_curves(const Dag& dag, std::vector<NodeId>& curves, std::span<const int> variables);
   void store_pairs_densely();
   double add_pairs(State& state) const;
   double add_products(State& state) const;
   double add_tables(State& state) const;
 
   const Kernels& kernels_;
-  Tape tape_;
-  std::vector<Start> starts_;
-  std::vector<int> curve_slots_;
-  Vector linear_;  // the weight of each curve
+  Curves curves_;
+  Vector linear_;            // the weight of each curve
+  std::vector<int> summed_;  // the curves whose weight is not 0
   std::vector<Pair> pairs_;
   std::vector<int> paired_;  // the curves of the rows of `matrix_`
   Vector matrix_;            // the pairs, if they are dense

@@ -1,5 +1,7 @@
 #include "solver/expression/evaluator/tape.h"
 
+#include <tuple>
+
 #include "solver/expression/operations.h"
 
 namespace drmax {
@@ -9,24 +11,40 @@ int position(std::span<const int> sorted, int entry) {
   return static_cast<int>(std::ranges::lower_bound(sorted, entry) - sorted.begin());
 }
 
+// The places in `nodes`, by height and then by kind.
+std::vector<int> schedule(const Dag& dag, std::span<const NodeId> nodes) {
+  std::vector<int> heights(nodes.size());
+  for (std::size_t k = 0; k < nodes.size(); ++k) {
+    for (const Link& link : dag.links(nodes[k]))
+      heights[k] = std::max(heights[k], heights[position(nodes, link.node)] + 1);
+  }
+  std::vector<int> order(nodes.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](int k) { return std::tuple(heights[k], dag[nodes[k]].op, dag[nodes[k]].count, k); });
+  return order;
+}
+
 }  // namespace
 
 std::vector<int> Tape::append(const Dag& dag, Links roots, std::span<const int> variables) {
   const std::vector<NodeId> nodes = dag.below(roots);
-  const int start = size();
-  for (const NodeId id : nodes) {
-    const Dag::Node& node = dag[id];
+  std::vector<int> slot_at(nodes.size());
+  for (const int k : schedule(dag, nodes)) {
+    const Dag::Node& node = dag[nodes[k]];
+    slot_at[k] = size();
+    if (steps_.empty() || steps_.back().op != node.op) runs_.push_back({size(), size()});
+    ++runs_.back().last;
     steps_.push_back(
         {node.op, node.op == Op::kVariable ? position(variables, node.variable) : edges(), node.count, node.number});
     has_dead_edges_ = has_dead_edges_ || selects(node.op) || is_flat(node.op);
-    for (const Link& link : dag.links(id)) {
-      operands_.push_back(start + position(nodes, link.node));
+    for (const Link& link : dag.links(nodes[k])) {
+      operands_.push_back(slot_at[position(nodes, link.node)]);
       weights_.push_back(link.weight);
     }
   }
   std::vector<int> slots;
   slots.reserve(roots.size());
-  for (const Link& root : roots) slots.push_back(start + position(nodes, root.node));
+  for (const Link& root : roots) slots.push_back(slot_at[position(nodes, root.node)]);
   return slots;
 }
 
@@ -43,51 +61,88 @@ Tape::Local Tape::local(const Step& step, double a, double b) {
   return {value, {0, 0}};
 }
 
-void Tape::forward(Point x, double* values, double* partials) const {
-  for (int slot = 0; slot < size(); ++slot) {
-    const Step& step = steps_[slot];
-    if (step.count == 0) {
-      values[slot] = step.op == Op::kVariable ? x[step.first] : step.number;
-      continue;
-    }
-    const int* from = operands(step);
-    double* partial = partials + step.first;
+void Tape::add(Run run, double* values) const {
+  for (int slot = run.first; slot < run.last; ++slot) {
+    const Step step = steps_[slot];
     double value = step.number;
-    if (step.op == Op::kSum) {
-      for (int k = 0; k < step.count; ++k) value += (partial[k] = weights(step)[k]) * values[from[k]];
-    } else if (step.op == Op::kMultiply) {
-      value = 1;
-      for (int k = 0; k < step.count; value *= values[from[k++]]) partial[k] = value;
-      double after = 1;
-      for (int k = step.count - 1; k >= 0; after *= values[from[k--]]) partial[k] *= after;
-    } else if (selects(step.op)) {
-      const int chosen = selected(step, [&](int k) { return values[from[k]]; });
-      for (int k = 0; k < step.count; ++k) partial[k] = chosen < 0 ? kNaN : k == chosen ? 1 : 0;
-      value = chosen < 0 ? kNaN : values[from[chosen]];
-    } else {
-      const Local result = local(step, values[from[0]], values[from[step.count - 1]]);
-      partial[step.count - 1] = result.partials[1];
-      partial[0] = result.partials[0];
-      value = result.value;
-    }
+    for (int k = 0; k < step.count; ++k) value += weights(step)[k] * values[operands(step)[k]];
     values[slot] = value;
   }
 }
 
-void Tape::backward(const double* partials, double* adjoints, std::span<double> gradient) const {
-  if (has_dead_edges_) return backward_where_live(partials, adjoints, gradient);
-  for (int slot = size() - 1; slot >= 0; --slot) {
-    const Step& step = steps_[slot];
-    const double adjoint = adjoints[slot];
-    if (step.op == Op::kVariable) gradient[step.first] += adjoint;
-    for (int edge = step.first; edge < step.first + step.count; ++edge)
-      adjoints[operands_[edge]] += adjoint * partials[edge];
+// A partial is the product of the factors before it and of those after it, so nothing is divided by zero.
+void Tape::multiply(Run run, double* values, double* partials) const {
+  for (int slot = run.first; slot < run.last; ++slot) {
+    const Step step = steps_[slot];
+    const int* from = operands(step);
+    double* partial = partials + step.first;
+    double before = 1;
+    for (int k = 0; k < step.count; before *= values[from[k++]]) partial[k] = before;
+    double after = 1;
+    for (int k = step.count - 1; k >= 0; after *= values[from[k--]]) partial[k] *= after;
+    values[slot] = before;
   }
 }
 
-// A branch that is not taken may be undefined, and must add nothing. Skipping every zero adjoint would not do:
-// it would give (sqrt x + sqrt y)^2 the slope 0 at the origin.
-void Tape::backward_where_live(const double* partials, double* adjoints, std::span<double> gradient) const {
+void Tape::select(Run run, double* values, double* partials) const {
+  for (int slot = run.first; slot < run.last; ++slot) {
+    const Step step = steps_[slot];
+    const int chosen = selected(step, [&](int k) { return values[operands(step)[k]]; });
+    for (int k = 0; k < step.count; ++k)
+      partials[step.first + k] = chosen < 0 ? kNaN : static_cast<double>(k == chosen);
+    values[slot] = chosen < 0 ? kNaN : values[operands(step)[chosen]];
+  }
+}
+
+void Tape::call(Run run, double* values, double* partials) const {
+  for (int slot = run.first; slot < run.last; ++slot) {
+    const Step& step = steps_[slot];
+    if (is_elementary(step.op)) {
+      const Dual result = elementary(step.op, step.number, values[operands(step)[0]]);
+      values[slot] = result.value;
+      partials[step.first] = result.slope;
+    } else {
+      const Local result = local(step, values[operands(step)[0]], values[operands(step)[step.count - 1]]);
+      values[slot] = result.value;
+      for (int k = 0; k < step.count; ++k) partials[step.first + k] = result.partials[k];
+    }
+  }
+}
+
+void Tape::forward(Point x, double* values, double* partials) const {
+  for (const Run run : runs_) {
+    const Op op = steps_[run.first].op;
+    if (op == Op::kVariable) {
+      for (int slot = run.first; slot < run.last; ++slot) values[slot] = x[steps_[slot].first];
+    } else if (op == Op::kSum || op == Op::kConstant) {
+      add(run, values);
+    } else if (op == Op::kMultiply) {
+      multiply(run, values, partials);
+    } else if (selects(op)) {
+      select(run, values, partials);
+    } else {
+      call(run, values, partials);
+    }
+  }
+}
+
+void Tape::backward(const double* partials, double* adjoints) const {
+  for (auto next = runs_.rbegin(); next != runs_.rend(); ++next) {
+    const Run run = *next;
+    const Op op = steps_[run.first].op;
+    const double* factors = op == Op::kSum ? weights_.data() : partials;
+    const int* from = operands_.data();
+    for (int slot = run.last - 1; slot >= run.first; --slot) {
+      const int first = steps_[slot].first;
+      const int last = first + steps_[slot].count;
+      const double adjoint = adjoints[slot];
+      for (int edge = first; edge < last; ++edge) adjoints[from[edge]] += adjoint * factors[edge];
+    }
+  }
+}
+
+// Skipping every zero adjoint would not do: it would give (sqrt x + sqrt y)^2 the slope 0 at the origin.
+void Tape::backward_where_live(const double* partials, double* adjoints) const {
   thread_local std::vector<char> flags;
   flags.assign(size(), 0);
   char* live = flags.data();
@@ -95,11 +150,10 @@ void Tape::backward_where_live(const double* partials, double* adjoints, std::sp
     const Step& step = steps_[slot];
     const double adjoint = adjoints[slot];
     if (live[slot] == 0 && adjoint == 0) continue;
-    if (step.op == Op::kVariable) gradient[step.first] += adjoint;
     const bool zero_is_dead = selects(step.op) || is_flat(step.op);
     for (int edge = step.first; edge < step.first + step.count; ++edge) {
       if (zero_is_dead && partials[edge] == 0) continue;
-      adjoints[operands_[edge]] += adjoint * partials[edge];
+      adjoints[operands_[edge]] += adjoint * (step.op == Op::kSum ? weights_[edge] : partials[edge]);
       live[operands_[edge]] = 1;
     }
   }
@@ -125,12 +179,6 @@ void Tape::trace(int first, int last, double x, Dual* slots) const {
         const Dual factor = slots[from[k]];
         result = {result.value * factor.value, result.slope * factor.value + result.value * factor.slope};
       }
-    } else if (step.op == Op::kDivide && slots[from[1]].value != 0) {
-      const Dual bottom = slots[from[1]];
-      result.value = slots[from[0]].value / bottom.value;
-      result.slope = (slots[from[0]].slope - result.value * bottom.slope) / bottom.value;
-    } else if (step.op == Op::kFixedPower && step.number == 2) {
-      result = {slots[from[0]].value * slots[from[0]].value, 2 * slots[from[0]].value * slots[from[0]].slope};
     } else if (step.op != Op::kConstant) {
       result = apply(
           step, [&](int k) { return slots[from[k]]; }, [&](int k) { return steps_[from[k]].op != Op::kConstant; });

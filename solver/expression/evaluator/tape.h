@@ -1,4 +1,5 @@
-// Expressions as a flat list of steps, each of which fills the slot of its own number.
+// Expressions as a flat list of steps, each of which fills the slot of its own number. Steps of one kind that do not
+// wait for each other stand together, and run as one tight loop.
 #pragma once
 
 #include <array>
@@ -35,11 +36,15 @@ class Tape {
   [[nodiscard]] const int* operands(const Step& step) const { return operands_.data() + step.first; }
   [[nodiscard]] const double* weights(const Step& step) const { return weights_.data() + step.first; }
 
-  // Fills `values`, one for each slot, and `partials`, one for each edge.
+  // Fills `values`, one for each slot, and `partials`, one for each edge that is not a sum's.
   void forward(Point x, double* values, double* partials) const;
 
-  // Adds to `gradient` that of the sum of adjoint * slot. Overwrites `adjoints`.
-  void backward(const double* partials, double* adjoints, std::span<double> gradient) const;
+  // Turns the weights of a sum of slots into its derivatives by each slot.
+  void backward(const double* partials, double* adjoints) const;
+
+  // The same, for when backward() gives NaN: there, a branch that is not taken may be undefined, and adds nothing.
+  void backward_where_live(const double* partials, double* adjoints) const;
+  [[nodiscard]] bool has_dead_edges() const { return has_dead_edges_; }
 
   // Fills the slots from `first` up to `last`, all of which depend on the same single variable, with values and slopes.
   void trace(int first, int last, double x, Dual* slots) const;
@@ -60,6 +65,11 @@ class Tape {
   }
 
  private:
+  struct Run {
+    int first;
+    int last;
+  };
+
   struct Local {
     double value;
     std::array<double, 2> partials;
@@ -83,9 +93,13 @@ class Tape {
     return best;
   }
 
-  void backward_where_live(const double* partials, double* adjoints, std::span<double> gradient) const;
+  void add(Run run, double* values) const;
+  void multiply(Run run, double* values, double* partials) const;
+  void select(Run run, double* values, double* partials) const;
+  void call(Run run, double* values, double* partials) const;
 
   std::vector<Step> steps_;
+  std::vector<Run> runs_;
   std::vector<int> operands_;
   Vector weights_;
   bool has_dead_edges_ = false;

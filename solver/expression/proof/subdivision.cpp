@@ -41,14 +41,17 @@ class Hessian {
   }
 
   [[nodiscard]] double cost() const { return cost_; }
+  [[nodiscard]] bool continuous() const { return continuous_; }
   Interval operator()(int i, int j) const { return entries_[i * n_ + j]; }
 
   void enclose(const Cell& cell) {
     std::ranges::fill(entries_, Interval());
+    continuous_ = true;
     for (auto& [jets, places, weight, helper] : summands_) {
       part_.clear();
       for (const int k : places) part_.push_back(cell[k]);
       const bool continuous = jets.enclose(part_) && std::isfinite(weight);
+      continuous_ = continuous_ && (continuous || helper);
       if (!continuous && helper && property_ == Property::kConcave) continue;
       for (int i = 0; i < places.size(); ++i) {
         for (int j = 0; j <= i; ++j) {
@@ -93,6 +96,7 @@ class Hessian {
   std::vector<Interval> entries_;
   Cell part_;
   double cost_;
+  bool continuous_ = false;
 };
 
 class Subdivision {
@@ -184,8 +188,9 @@ class Subdivision {
     std::ranges::transform(cell, middle.begin(), cut_point);
     const double excess = largest_entry(middle).lo;
     if (property_ == Property::kConcave) return !hessian_.concave();
+    const bool lost = excess > 0 || !hessian_.continuous();
+    if (lost) most_cells_ = std::min(most_cells_, cells + kMostCellsAfterWitness);
     if (excess <= witness_excess_) return false;
-    most_cells_ = std::min(most_cells_, cells + kMostCellsAfterWitness);
     witness_ = cell;
     witness_excess_ = excess;
     return false;
