@@ -127,6 +127,7 @@ struct Progress {
   std::int64_t evaluations = 0;
   std::optional<double> objective;
   std::optional<double> bound;  // absent while it is infinite
+  std::vector<double> x;        // the best point, for Hooks::progress; empty in a trace
 };
 
 struct Result {

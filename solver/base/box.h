@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <tuple>
 
 #include "solver/base/numbers.h"
 
@@ -18,6 +19,33 @@ struct Box {
   [[nodiscard]] bool bounded(int i) const { return std::isfinite(width(i)); }
   [[nodiscard]] double clamp(int i, double value) const { return std::max(lower[i], std::min(upper[i], value)); }
 
+  [[nodiscard]] double magnitude(int i) const { return std::max(std::abs(lower[i]), std::abs(upper[i])); }
+
+  [[nodiscard]] bool contains(Point x) const {
+    for (int i = 0; i < size(); ++i) {
+      if (!(lower[i] <= x[i] && x[i] <= upper[i])) return false;
+    }
+    return true;
+  }
+
+  // Shrinks to the part that lies in `other`. False if nothing is left.
+  bool intersect(const Box& other) {
+    bool any = true;
+    for (int i = 0; i < size(); ++i) {
+      lower[i] = std::max(lower[i], other.lower[i]);
+      upper[i] = std::min(upper[i], other.upper[i]);
+      any = any && lower[i] <= upper[i];
+    }
+    return any;
+  }
+
+  // Replaces x[i] by direction[i] * x[i], where each direction is 1 or -1.
+  void reflect(Point direction) {
+    for (int i = 0; i < size(); ++i) {
+      if (direction[i] < 0) std::tie(lower[i], upper[i]) = std::pair(-upper[i], -lower[i]);
+    }
+  }
+
   // The nearest point of the box.
   [[nodiscard]] Vector clamp(Point x) const {
     Vector nearest(size());
@@ -27,12 +55,7 @@ struct Box {
 
   // The box of the listed variables alone.
   [[nodiscard]] Box select(std::span<const int> variables) const {
-    Box part{Vector(variables.size()), Vector(variables.size())};
-    for (int k = 0; k < part.size(); ++k) {
-      part.lower[k] = lower[variables[k]];
-      part.upper[k] = upper[variables[k]];
-    }
-    return part;
+    return {drmax::select(lower, variables), drmax::select(upper, variables)};
   }
 
   bool operator==(const Box&) const = default;

@@ -42,9 +42,18 @@ void Limits::check() const {
   }
 }
 
+bool Limits::reached() const noexcept {
+  try {
+    check();
+    return false;
+  } catch (...) {
+    return true;
+  }
+}
+
 void Limits::spend(std::int64_t evaluations) {
   check();
-  if (static_cast<double>(evaluations_ += evaluations) > evaluation_limit_) {
+  if (static_cast<double>((evaluations_ += evaluations) + 1) > evaluation_limit_) {  // one is kept for the result
     evaluations_ -= evaluations;
     throw Halt{Status::kEvaluationLimit};
   }

@@ -27,6 +27,12 @@ class Limits {
   // Counts evaluations that are about to be made, or throws Halt if they would pass `evallim`. Also calls check().
   void spend(std::int64_t evaluations);
 
+  // Counts evaluations that no limit may prevent.
+  void count(std::int64_t evaluations) { evaluations_ += evaluations; }
+
+  // For callbacks of libraries, which must not throw: would check() throw?
+  [[nodiscard]] bool reached() const noexcept;
+
   void interrupt() { interrupted_ = true; }
 
   [[nodiscard]] double seconds() const;

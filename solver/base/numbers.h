@@ -26,6 +26,15 @@ inline constexpr double kRounding = 64 * std::numeric_limits<double>::epsilon();
   return std::all_of(values.begin(), values.end(), [](double v) { return std::isfinite(v); });
 }
 
+// The listed entries alone.
+template <typename List>
+[[nodiscard]] std::vector<typename List::value_type> select(const List& list, std::span<const int> indices) {
+  std::vector<typename List::value_type> part;
+  part.reserve(indices.size());
+  for (const int i : indices) part.push_back(list[i]);
+  return part;
+}
+
 // A sum that remembers the magnitudes of its terms, and so knows how far rounding can have moved it.
 class Sum {
  public:
@@ -37,6 +46,8 @@ class Sum {
     return *this;
   }
   Sum& operator-=(double term) { return *this += -term; }
+  // Notes that numbers of this size went into the terms.
+  void involve(double magnitude) { magnitude_ += std::abs(magnitude); }
   [[nodiscard]] double value() const { return value_; }
   [[nodiscard]] double magnitude() const { return magnitude_; }
   // At least the exact sum. Infinite if a term was not finite.

@@ -1,0 +1,64 @@
+// The interface between the search and its bounds.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "solver/base/limits.h"
+#include "solver/bounds/node.h"
+#include "solver/model/incumbent.h"
+
+namespace drmax {
+
+// The work on one node.
+struct Visit {
+  Node& node;
+  Incumbent& incumbent;
+  std::function<void()> report;   // lets the user see the bound, and may throw Halt
+  double discarded = -kInfinity;  // a bound on what was cut from the node's box
+
+  void lower_bound_to(double bound) {
+    node.bound = std::min(node.bound, bound);
+    report();
+  }
+
+  [[nodiscard]] bool closed() const { return node.bound <= incumbent.cutoff(); }
+};
+
+struct Split {
+  int variable = 0;
+  double at = 0;
+};
+
+// What a bounder found. It has already lowered the node's bound.
+struct Advice {
+  double bound = kInfinity;  // its own, which may be above what the node had
+  std::optional<Split> split;
+  Vector promising;     // a start for local search
+  bool shrank = false;  // the node's box shrank so much that another pass will pay
+  double work = 0;      // a count that follows its time, in about tenths of a microsecond
+};
+
+class Bounder {
+ public:
+  virtual ~Bounder() = default;
+  virtual Advice bound(Visit& visit) = 0;
+};
+
+struct Setting {
+  const Model& model;
+  const Options& options;
+  Limits& limits;
+};
+
+// The kinds of bounder, one to a file.
+[[nodiscard]] std::unique_ptr<Bounder> tangent_bounder(const Setting& setting);
+[[nodiscard]] std::unique_ptr<Bounder> contraction_bounder(const Setting& setting);
+[[nodiscard]] std::unique_ptr<Bounder> lp_bounder(const Setting& setting);
+[[nodiscard]] std::unique_ptr<Bounder> envelope_bounder(const Setting& setting);  // Algorithm 2 of Medal and Ahanor
+[[nodiscard]] std::unique_ptr<Bounder> exact_bounder(const Setting& setting);     // their Algorithm 1
+
+// Those that suit the model and the options, cheapest first. The last one can bound any node on its own.
+[[nodiscard]] std::vector<std::unique_ptr<Bounder>> choose_bounders(const Setting& setting);
+
+}  // namespace drmax

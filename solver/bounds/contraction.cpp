@@ -1,0 +1,86 @@
+#include "solver/bounds/contraction.h"
+
+#include "solver/base/generic.h"
+#include "solver/bounds/peaks.h"
+#include "solver/cuts/lines.h"
+#include "solver/lp/dual_bound.h"
+
+namespace drmax {
+
+Contraction::Contraction(const Model& model, const Box& node, Core core) : model_(model), core_(std::move(core)) {
+  Columns linear{node, model.parts.linear, model.linear};
+  for (int i = 0; i < model.size(); ++i) {
+    if (model.linear[i]) {
+      core_.box.lower[i] = core_.box.upper[i] = 0;
+    } else {
+      linear.box.lower[i] = linear.box.upper[i] = linear.cost[i] = 0;
+    }
+  }
+  DualBound priced = dual_bound(linear, list_of(model.rows), core_.duals);
+  price_ = std::move(priced.reduced);
+  Sum constant(priced.value);
+  for (int i = 0; i < model.size(); ++i) price_[i] = model.linear[i] ? 0 : -price_[i];
+  for (int k = 0; k < model.rows.size(); ++k) {
+    for (const auto& [i, value] : model.rows[k].entries) {
+      if (!model.linear[i]) constant.involve(priced.duals[k] * value * node.magnitude(i));
+    }
+  }
+  constant_ = constant.above();
+  // The repair of the duals depends on which linear variables are bounded, and a core holds for one price only.
+  if (priced.duals != core_.duals) {
+    core_.duals = std::move(priced.duals);
+    core_.loss = 0;
+    for (int i = 0; i < model.size(); ++i) {
+      if (!model.linear[i]) std::tie(core_.box.lower[i], core_.box.upper[i]) = std::pair(node.lower[i], node.upper[i]);
+    }
+  }
+}
+
+double Contraction::sweep(bool from_lower, double precision) {
+  Box& box = core_.box;
+  const Vector corner = from_lower ? box.lower : box.upper;
+  const double value = model_.function->value(corner);
+  const double share = precision / model_.size();
+  const std::vector<Peak> peaks = find_peaks(*model_.function, corner, price_, box, model_.integer, share);
+  probed_variables_ += static_cast<int>(peaks.size());
+
+  Sum bound(constant_);
+  bound += core_.loss;
+  bound += value;
+  for (int i = 0; i < model_.size(); ++i) bound -= price_[i] * corner[i];
+  for (const Peak& peak : peaks) {
+    const int i = peak.variable;
+    Sum gain(peak.height);
+    gain -= value;
+    gain += price_[i] * corner[i];
+    bound += gain.above();
+    // Leaving the corner gains less anywhere else than it does here. If that is next to nothing, stay at the corner.
+    const bool stay = gain.above() <= share / 100;
+    const double end = stay ? corner[i] : (from_lower ? peak.right : peak.left);
+    double& far = from_lower ? box.upper[i] : box.lower[i];
+    if (end == far || (!stay && peak.slack > share)) continue;
+    far = end;
+    core_.loss += stay ? std::max(0.0, gain.above()) : 2 * peak.slack;
+  }
+  return bound.above();
+}
+
+double Contraction::floor_at(Point x) const {
+  const double floor = constant_ + core_.loss + model_.function->value(x) - dot(price_, x);
+  return std::isnan(floor) ? -kInfinity : floor;
+}
+
+Vector Contraction::interactions() const {
+  const Box& box = core_.box;
+  const Vector middle = generic_middle(box);
+  const std::vector<Line> low = lines_at(*model_.function, box.lower, box, model_.integer, middle);
+  const std::vector<Line> high = lines_at(*model_.function, box.upper, box, model_.integer, middle);
+  Vector scores(box.size());
+  for (int k = 0; k < low.size(); ++k) {
+    const double score = (low[k].slope - high[k].slope) * box.width(low[k].variable);
+    if (std::isfinite(score)) scores[low[k].variable] = score;
+  }
+  return scores;
+}
+
+}  // namespace drmax

@@ -1,0 +1,169 @@
+// Bounds a node by its linear program, and shrinks its box by what that program shows.
+#include "solver/base/generic.h"
+#include "solver/bounds/bounder.h"
+#include "solver/cuts/relaxation.h"
+
+namespace drmax {
+namespace {
+
+constexpr int kMostRounds = 50;
+constexpr int kMostRoundsAtRoot = 500;
+constexpr int kMostIdleRounds = 4;
+constexpr double kWorthARound = 0.15;  // what cuts may gain, as a share of the distance to the cutoff
+constexpr double kWorthAPass = 0.2;    // the mean share of the widths that tightening removed
+constexpr double kNegligibleBlame = 0.01;
+constexpr double kFractional = 1e-7;
+constexpr int kMostVariablesToProbe = 200;  // with an LP per bound
+
+class LpBounder final : public Bounder {
+ public:
+  explicit LpBounder(const Setting& setting) : setting_(setting), model_(setting.model) {}
+
+  Advice bound(Visit& visit) override {
+    if (!relaxation_) relaxation_.emplace(model_, setting_.options, setting_.limits);
+    Node& node = visit.node;
+    const double work_before = relaxation_->work();
+    LpSolution solution = cut_rounds(visit);
+    Advice advice{solution.bound.value};
+    if (!solution.v.empty() && !visit.closed()) {
+      advice.promising.assign(solution.v.begin(), solution.v.begin() + model_.size());
+      node.warm = relaxation_->warm_start(solution.v);
+      solution.bound.duals.resize(model_.rows.size());
+      node.duals = std::make_shared<Vector>(solution.bound.duals);
+      const Vector scores = relaxation_->blame(solution.v);
+      const Box before = node.box;
+      tighten_by_reduced_costs(visit, solution.bound);
+      if (node.depth == 0 && !model_.concave) tighten_by_programs(visit, solution.v);
+      advice.shrank = shrinkage(before, node.box) > kWorthAPass;
+      advice.split = choose_split(node, advice.promising, scores, node.bound - visit.incumbent.cutoff());
+    }
+    advice.work = (relaxation_->work() - work_before) / 10;
+    return advice;
+  }
+
+ private:
+  LpSolution first_solution(const Visit& visit) {
+    const Node& node = visit.node;
+    if (node.warm) {
+      relaxation_->enter(node.box, node.warm.get(), {});
+      LpSolution solution = relaxation_->solve();
+      if (solution.infeasible() || !solution.v.empty()) return solution;
+    }
+    std::vector<Vector> seeds{generic_middle(node.box)};
+    if (Vector near = visit.incumbent.best().x; !near.empty()) {
+      near = node.box.clamp(near);
+      for (int i = 0; i < near.size(); ++i) near[i] += 1e-4 * (seeds[0][i] - near[i]);  // clear of singularities
+      seeds.push_back(std::move(near));
+    }
+    relaxation_->enter(node.box, nullptr, seeds);
+    return relaxation_->solve();
+  }
+
+  // Adds cuts while they may close the node, or take its bound a good part of the way.
+  LpSolution cut_rounds(Visit& visit) {
+    LpSolution solution = first_solution(visit);
+    const int most_rounds = visit.node.depth == 0 ? kMostRoundsAtRoot : kMostRounds;
+    for (int round = 0, idle = 0;; ++round) {
+      visit.lower_bound_to(solution.bound.value);
+      if (visit.closed() || solution.v.empty()) return solution;
+      visit.incumbent.offer(Point(solution.v).first(model_.size()));
+      if (visit.closed() || round == most_rounds || idle == kMostIdleRounds) return solution;
+      const double value = solution.bound.value;
+      const bool has_cutoff = std::isfinite(visit.incumbent.cutoff());
+      const double distance = has_cutoff ? value - visit.incumbent.cutoff() : std::abs(value) / 10;
+      const double excess =
+          relaxation_->find_cuts(solution.v, std::max(distance / 50, visit.incumbent.tolerance() / 50));
+      const bool pays = excess > kWorthARound * distance || (round == 0 && visit.node.depth == 0);
+      if (!pays || !relaxation_->add_cuts()) return solution;
+      LpSolution next = relaxation_->solve();
+      if (next.v.empty() && !next.infeasible()) return solution;
+      idle = next.bound.value < value - 1e-3 * distance ? 0 : idle + 1;
+      solution = std::move(next);
+    }
+  }
+
+  // Moving x_i from the end that its reduced cost prefers lowers the bound at that rate, so beyond some distance the
+  // bound is below the cutoff.
+  void tighten_by_reduced_costs(Visit& visit, const DualBound& bound) const {
+    Box& box = visit.node.box;
+    const double cutoff = visit.incumbent.cutoff();
+    const double room = (bound.value - cutoff) * (1 + 1e-9) + kRounding * std::abs(cutoff);
+    for (int i = 0; i < model_.size(); ++i) {
+      const double distance = room / std::abs(bound.reduced[i]) + kRounding * box.magnitude(i);
+      if (!(distance < box.width(i))) continue;
+      if (bound.reduced[i] > 0) {
+        box.lower[i] = box.upper[i] - distance;
+      } else {
+        box.upper[i] = box.lower[i] + distance;
+      }
+      visit.discarded = cutoff;
+    }
+  }
+
+  // For each end of the box, how far can the variable go while the relaxation stays above the cutoff?
+  void tighten_by_programs(Visit& visit, Point v) {
+    Box& box = visit.node.box;
+    const double cutoff = visit.incumbent.cutoff();
+    if (!std::isfinite(cutoff) || model_.size() > kMostVariablesToProbe) return;
+    Box reached{Vector(v.begin(), v.end()), Vector(v.begin(), v.end())};  // no program can cut into this
+    for (int side = 0, failures = 0; side < 2 * model_.size() && failures < 8; ++side) {
+      const int i = side % model_.size();
+      const bool upper = side < model_.size();
+      const double room = upper ? box.upper[i] - reached.upper[i] : reached.lower[i] - box.lower[i];
+      if (model_.linear[i] || room <= 0.05 * box.width(i)) continue;
+      relaxation_->aim(i, upper ? 1 : -1, cutoff);
+      const LpSolution extreme = relaxation_->solve();
+      const double width = box.width(i);
+      (upper ? box.upper[i] : box.lower[i]) = box.clamp(i, upper ? extreme.bound.value : -extreme.bound.value);
+      relaxation_->set_bounds(i, box.lower[i], box.upper[i]);
+      visit.discarded = cutoff;
+      failures = box.width(i) < 0.95 * width ? 0 : failures + 1;
+      for (int j = 0; j < model_.size() && !extreme.v.empty(); ++j) {
+        reached.lower[j] = std::min(reached.lower[j], extreme.v[j]);
+        reached.upper[j] = std::max(reached.upper[j], extreme.v[j]);
+      }
+    }
+  }
+
+  [[nodiscard]] double shrinkage(const Box& before, const Box& after) const {
+    double sum = 0;
+    int count = 0;
+    for (int i = 0; i < model_.size(); ++i) {
+      if (model_.linear[i] || before.fixed(i)) continue;
+      sum += 1 - after.width(i) / before.width(i);
+      ++count;
+    }
+    return count == 0 ? 0 : sum / count;
+  }
+
+  // A variable that must be whole or at an end, and is not, comes first. Then the largest share of the error.
+  [[nodiscard]] std::optional<Split> choose_split(const Node& node, Point x, Point scores, double gap) const {
+    const Box& box = node.box;
+    std::optional<Split> best;
+    std::tuple<bool, double, double> best_rank{false, std::isfinite(gap) ? kNegligibleBlame * gap / model_.size() : 0,
+                                               0};
+    for (int i = 0; i < model_.size(); ++i) {
+      if (box.fixed(i)) continue;
+      double fraction = 0;
+      if (!node.at_ends.empty() && node.at_ends[i])
+        fraction = std::min(x[i] - box.lower[i], box.upper[i] - x[i]) / box.width(i);
+      if (model_.integer[i]) fraction = std::abs(x[i] - std::round(x[i]));
+      const bool fractional = fraction > kFractional;
+      const std::tuple rank{fractional, scores[i], fractional ? fraction : 0};
+      if (rank <= best_rank) continue;
+      best_rank = rank;
+      best = {i, fractional ? x[i] : (box.clamp(i, x[i]) + box.middle(i)) / 2};
+    }
+    return best;
+  }
+
+  Setting setting_;
+  const Model& model_;
+  std::optional<Relaxation> relaxation_;  // made late, since many solves need none
+};
+
+}  // namespace
+
+std::unique_ptr<Bounder> lp_bounder(const Setting& setting) { return std::make_unique<LpBounder>(setting); }
+
+}  // namespace drmax

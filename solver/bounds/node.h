@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "solver/base/box.h"
+
+namespace drmax {
+
+struct WarmStart;
+struct Core;
+
+// A part of the box that is still to be searched: the unit in which threads, saved states and clusters deal.
+struct Node {
+  Box box;
+  double bound = kInfinity;
+  int depth = 0;
+  std::vector<bool> at_ends;  // if not empty: the variables that may only take their declared bounds; see Dominance
+
+  // Hints from the parent, which may be lost at no risk.
+  int leader = -1;  // the bounder that gave the best bound
+  std::shared_ptr<const WarmStart> warm;
+  std::shared_ptr<const Core> core;
+  std::shared_ptr<const Vector> duals;  // of the rows, in the latest linear program
+};
+
+}  // namespace drmax

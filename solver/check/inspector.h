@@ -1,0 +1,70 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "solver/model/model.h"
+
+namespace drmax {
+
+struct Sample {
+  Vector x;
+  Vector gradient;
+  double value = kNaN;
+};
+
+// Two points at which a function breaks an inequality of its class.
+struct Witness {
+  Sample from;
+  Sample to;
+  int moved = -1;  // the one variable in which the points differ, if there is just one
+  int rises = -1;  // the variable whose slope rises; none if the values contradict the slopes
+};
+
+// The inequalities of a class, as tests on pairs of points, with an allowance for rounding.
+// A DR-submodular function's slopes fall from x to y >= x, and it is concave along y - x. A concave one is so always.
+class Inspector {
+ public:
+  // Only the variables that are not fixed in `box`, which is finite, are looked at.
+  Inspector(const Function& f, Box box, Frame frame, bool concave);
+
+  [[nodiscard]] Sample sample(Vector x) const;
+
+  // 1 or -1 if the slope in variable i rises or falls from a to b beyond rounding, and otherwise 0.
+  [[nodiscard]] int slope_change(const Sample& a, const Sample& b, int i, double noise) const;
+  [[nodiscard]] double noise(const Sample& a, const Sample& b) const;
+
+  // Does the difference of the values lie outside what the slopes at the two ends allow a concave function?
+  [[nodiscard]] bool breaks_concavity(const Sample& a, const Sample& b) const;
+
+  // Applies whatever the class says of the two points.
+  [[nodiscard]] bool contradict(const Sample& a, const Sample& b) const;
+
+  // Tries a contradiction again in general position, where gradients can be trusted, and narrows it to one variable.
+  [[nodiscard]] std::optional<Witness> confirm(const Sample& a, const Sample& b) const;
+
+  // In the user's terms, with the remedy.
+  [[nodiscard]] std::string describe(const Witness& witness) const;
+  [[nodiscard]] std::string describe_wrong_slope(const Witness& witness) const;
+  [[nodiscard]] std::string describe_point(Point x) const;
+
+  [[nodiscard]] const Box& box() const { return box_; }
+  [[nodiscard]] const std::vector<int>& variables() const { return variables_; }
+  [[nodiscard]] bool concave() const { return concave_; }
+
+ private:
+  [[nodiscard]] double variation(const Sample& sample) const;
+  [[nodiscard]] bool is_below(Point x, Point y) const;
+  [[nodiscard]] int rising_slope(const Sample& low, const Sample& high) const;
+  [[nodiscard]] Witness narrow(Witness witness) const;
+  [[nodiscard]] double users_slope(const Sample& sample, int i) const;
+
+  const Function& f_;
+  Box box_;
+  Frame frame_;
+  bool concave_;
+  std::vector<int> variables_;
+  double typical_variation_ = 0;
+};
+
+}  // namespace drmax

@@ -1,0 +1,128 @@
+#include "solver/check/sampler.h"
+
+#include <fmt/core.h>
+
+#include "solver/base/generic.h"
+
+namespace drmax {
+namespace {
+
+constexpr double kSmallStep = 1e-4;  // of the width
+constexpr double kEdge = 1e-5;       // of the width, kept clear of each bound
+constexpr int kPointsForDomain = 8;
+
+}  // namespace
+
+Sampler::Sampler(const Options& options, const Limits& limits, Signs& signs, Vector direction)
+    : options_(options),
+      limits_(limits),
+      signs_(signs),
+      direction_(std::move(direction)),
+      random_(options.seed),
+      last_second_(limits.seconds() + limits.seconds_left() / 3) {}
+
+bool Sampler::may_go_on() const {
+  return static_cast<double>(limits_.evaluations()) < options_.evallim / 3 && limits_.seconds() < last_second_;
+}
+
+// The standard's distributions differ between libraries.
+double Sampler::uniform() { return std::ldexp(static_cast<double>(random_() >> 11U), -53); }
+
+// Optima and trouble lie near the bounds more often than chance has it.
+double Sampler::share() {
+  const double kind = uniform();
+  const double t = kind < 0.6 ? uniform() : std::pow(uniform(), 4);
+  return kEdge + (1 - 2 * kEdge) * (kind < 0.8 ? t : 1 - t);
+}
+
+// With many variables, independent shares would always add up to about half; so some points lean to one corner.
+Vector Sampler::draw(const Box& region) {
+  const double lean = uniform();
+  const double extent = lean < 0.5 ? 1 : uniform();
+  Vector x(region.size());
+  for (int i = 0; i < region.size(); ++i) {
+    const double t = std::max(kEdge * generic_share(i), extent * share());
+    x[i] = region.clamp(i, region.lower[i] + (lean < 0.75 ? t : 1 - t) * region.width(i));
+  }
+  return x;
+}
+
+void Sampler::check_gradient(const Inspector& inspector) {
+  const Sample base = inspector.sample(generic_middle(inspector.box()));
+  for (const int i : inspector.variables()) {
+    if (!may_go_on()) return;
+    Vector x = base.x;
+    x[i] += kSmallStep * inspector.box().width(i);
+    const Sample next = inspector.sample(std::move(x));
+    // Over so short a step, the chord lies between the slopes at the ends whichever way the function bends.
+    const double chord = (next.value - base.value) / (next.x[i] - base.x[i]);
+    const double miss = std::abs(chord - (base.gradient[i] + next.gradient[i]) / 2);
+    if (miss > 10 * std::abs(next.gradient[i] - base.gradient[i]) + 1e-6 * std::abs(chord) &&
+        inspector.breaks_concavity(base, next)) {
+      throw Halt{Status::kObjectiveFailed, inspector.describe_wrong_slope({base, next, i})};
+    }
+  }
+}
+
+void Sampler::check_domain(const Inspector& inspector) {
+  const Box& box = inspector.box();
+  for (int k = 0; k < kPointsForDomain && !inspector.variables().empty() && may_go_on(); ++k) {
+    Vector x = draw(box);
+    for (int i = 0; i < box.size() && k < 2; ++i) x[i] = box.lower[i] + (k == 0 ? 1e-3 : 1 - 1e-3) * box.width(i);
+    if (!std::isnan(inspector.sample(x).value)) continue;
+    throw Halt{Status::kOutsideClass,
+               fmt::format("the objective is undefined at {}; it must have a value everywhere between the bounds, even "
+                           "where the rows exclude a point, so tighten the bounds",
+                           inspector.describe_point(x))};
+  }
+}
+
+// Raising one variable and comparing gradients shows the signs of one column of the Hessian.
+void Sampler::scan_columns(const Inspector& inspector, const Box& region, std::optional<Witness>& first) {
+  const Sample base = inspector.sample(draw(region));
+  for (const int j : inspector.variables()) {
+    if (!may_go_on() || !signs_.consistent()) return;
+    Vector x = base.x;
+    x[j] = region.clamp(j, region.lower[j] + share() * region.width(j));
+    if (x[j] == base.x[j]) continue;
+    const Sample moved = inspector.sample(std::move(x));
+    const auto& [low, high] = moved.x[j] > base.x[j] ? std::tie(base, moved) : std::tie(moved, base);
+    const double noise = inspector.noise(low, high);
+    for (const int i : inspector.variables()) {
+      const int change = inspector.slope_change(low, high, i, noise);
+      if (change != 0) record(i, j, change);
+      if (change > 0 && !first) first = {low, high, j, i};
+    }
+    if (!inspector.breaks_concavity(low, high)) continue;
+    record(j, j, 1);
+    if (!first) first = {low, high, j};
+  }
+}
+
+std::optional<Witness> Sampler::try_pair(const Inspector& inspector, const Box& region) {
+  Vector x = draw(region);
+  Vector y = draw(region);
+  const double length = std::pow(uniform(), 2);
+  for (int i = 0; i < region.size(); ++i) {
+    y[i] = x[i] + length * (y[i] - x[i]);
+    if (!inspector.concave() && x[i] > y[i]) std::swap(x[i], y[i]);
+  }
+  const Sample a = inspector.sample(std::move(x));
+  const Sample b = inspector.sample(std::move(y));
+  std::optional<Witness> witness = inspector.contradict(a, b) ? inspector.confirm(a, b) : std::nullopt;
+  if (witness && witness->moved >= 0) record(witness->rises, witness->moved, 1);
+  return witness;
+}
+
+std::optional<Witness> Sampler::search(const Inspector& inspector, const Box& region, int points) {
+  if (inspector.variables().empty()) return std::nullopt;
+  std::optional<Witness> witness;
+  const int scans =
+      inspector.concave() ? 0 : std::max(1, 3 * points / (4 * (1 + static_cast<int>(inspector.variables().size()))));
+  for (int scan = 0; scan < scans && may_go_on(); ++scan) scan_columns(inspector, region, witness);
+  const int pairs = inspector.concave() ? points / 2 : points / 8;
+  for (int pair = 0; pair < pairs && !witness && may_go_on(); ++pair) witness = try_pair(inspector, region);
+  return witness;
+}
+
+}  // namespace drmax

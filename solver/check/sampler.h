@@ -1,0 +1,44 @@
+#pragma once
+
+#include <random>
+
+#include "solver/base/limits.h"
+#include "solver/check/inspector.h"
+#include "solver/check/signs.h"
+
+namespace drmax {
+
+// Looks for a witness against the class at random points. It takes at most a third of `timelim` and of `evallim`.
+// A function that fails it is outside the class; no number of passes is a proof.
+class Sampler {
+ public:
+  // Second derivatives' signs go to `signs`, as they would be with no variable reflected by `direction`.
+  Sampler(const Options& options, const Limits& limits, Signs& signs, Vector direction);
+
+  // Compares slopes with differences. Throws Halt if one is wrong.
+  void check_gradient(const Inspector& inspector);
+
+  // Throws Halt if the function has no value at a point inside the box.
+  void check_domain(const Inspector& inspector);
+
+  // Spends about `points` evaluations in `region`, a part of the inspector's box.
+  [[nodiscard]] std::optional<Witness> search(const Inspector& inspector, const Box& region, int points);
+
+ private:
+  [[nodiscard]] bool may_go_on() const;
+  double uniform();
+  double share();
+  Vector draw(const Box& region);
+  void scan_columns(const Inspector& inspector, const Box& region, std::optional<Witness>& first);
+  std::optional<Witness> try_pair(const Inspector& inspector, const Box& region);
+  void record(int i, int j, int sign) { signs_.record(i, j, sign * direction_[i] * direction_[j]); }
+
+  const Options& options_;
+  const Limits& limits_;
+  Signs& signs_;
+  Vector direction_;
+  std::mt19937_64 random_;
+  double last_second_;
+};
+
+}  // namespace drmax

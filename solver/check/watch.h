@@ -1,0 +1,12 @@
+#pragma once
+
+#include "solver/check/inspector.h"
+#include "solver/model/adaptors.h"
+
+namespace drmax {
+
+// f, with the class check applied to every point that is evaluated anyway: each is compared with the box's two corners
+// and with the latest points. A confirmed witness throws Halt. The inspector must be one of f.
+[[nodiscard]] SharedFunction watched(SharedFunction f, Inspector inspector);
+
+}  // namespace drmax

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "solver/cuts/cut.h"
+#include "solver/lp/lp.h"
+#include "solver/model/model.h"
+
+namespace drmax {
+
+// What a node's children start their programs from.
+struct WarmStart {
+  std::vector<Cut> cuts;
+  Basis basis;
+  Vector x;
+};
+
+// The linear program that bounds the model in a box, term by term, with the cuts that its solutions ask for.
+class Relaxation {
+ public:
+  Relaxation(const Model& model, const Options& options, const Limits& limits);
+
+  // Sets up the program of a box: from a larger box's, or else with cuts at the seeds.
+  // The cuts hold in all of `box`, even if the program's variables are kept `within` a smaller one.
+  void enter(const Box& box, const WarmStart* inherited, const std::vector<Vector>& seeds, const Box* within = nullptr);
+
+  // The bound includes the model's constant. See Lp for the rest.
+  [[nodiscard]] LpSolution solve();
+
+  // Finds the cuts that v violates by more than about `tolerance` in all, and returns by how much v's value is too
+  // high.
+  double find_cuts(Point v, double tolerance);
+
+  // Adds the cuts that were found. False if there are none.
+  bool add_cuts();
+
+  // From here on, solve() bounds direction * x[i] where the relaxation is at least `cutoff`.
+  void aim(int i, double direction, double cutoff);
+
+  void set_bounds(int i, double lower, double upper) { lp_.set_bounds(i, lower, upper); }
+
+  // For each variable, the part of v's error that a split at it would cure.
+  [[nodiscard]] Vector blame(Point v);
+
+  // The cuts that were tight lately, and the basis. Call it after solve() and before aim().
+  [[nodiscard]] std::shared_ptr<const WarmStart> warm_start(Point v) const;
+
+  [[nodiscard]] double work() const { return lp_.work(); }
+
+ private:
+  double separate(Point v, Point x, double tolerance);
+  void load(const Basis& basis);
+
+  const Model& model_;
+  const Limits& limits_;
+  Columns columns_;
+  std::vector<std::unique_ptr<Cutter>> cutters_;
+  Lp lp_;
+  Box box_;
+  std::vector<Cut> cuts_;
+  std::vector<Cut> found_;
+  std::shared_ptr<const Row> cutoff_row_;  // set while aiming
+};
+
+}  // namespace drmax

@@ -1,0 +1,223 @@
+#include "solver/local/ipopt.h"
+
+#include <IpIpoptApplication.hpp>
+#include <IpTNLP.hpp>
+#include <exception>
+#include <mutex>
+
+#include "solver/base/generic.h"
+#include "solver/model/rows.h"
+
+namespace drmax {
+namespace {
+
+using Ipopt::Index;
+
+constexpr double kNoBound = 1e19;
+constexpr double kWidestUnit = 1e3;  // times the size of the start: wider bounds say nothing of a variable's scale
+
+double for_ipopt(double bound) { return std::clamp(bound, -kNoBound, kNoBound); }
+
+// The problem in units near 1: x = start + unit * w, each row divided by its size, and f by its slope at the start.
+class Program final : public Ipopt::TNLP {
+ public:
+  Program(const Function& f, const Box& box, const std::vector<Row>& rows, Point start, const Limits& limits)
+      : f_(f),
+        box_(box),
+        rows_(rows),
+        limits_(limits),
+        origin_(box.clamp(start)),
+        unit_(box.size()),
+        gradient_(box.size()) {
+    const Vector middle = generic_middle(box);
+    Vector inside(box.size());
+    for (int i = 0; i < box.size(); ++i) {
+      unit_[i] = box.fixed(i) ? 1 : std::min(reach(box, i, origin_[i]), kWidestUnit * (1 + std::abs(origin_[i])));
+      inside[i] = origin_[i] + 0.01 * std::clamp(middle[i] - origin_[i], -unit_[i], unit_[i]);
+    }
+    f.evaluate(inside, gradient_);
+    for (int i = 0; i < box.size(); ++i) {
+      if (!box.fixed(i) && std::isfinite(gradient_[i])) size_ = std::max(size_, std::abs(gradient_[i]) * unit_[i]);
+    }
+    if (size_ == 0) size_ = 1;
+    for (int k = 0; k < rows.size(); ++k) {
+      double size = 0;
+      for (const auto& [i, value] : rows[k].entries)
+        size = std::max(size, box.fixed(i) ? 0 : std::abs(value) * unit_[i]);
+      if (size > 0) live_rows_.push_back({k, size});
+    }
+  }
+
+  bool get_nlp_info(Index& n, Index& m, Index& jacobian, Index& hessian, IndexStyleEnum& style) override {
+    n = box_.size();
+    m = static_cast<Index>(live_rows_.size());
+    jacobian = hessian = 0;
+    for (const LiveRow& row : live_rows_) jacobian += static_cast<Index>(rows_[row.index].entries.size());
+    style = C_STYLE;
+    return true;
+  }
+
+  bool get_bounds_info(Index n, double* lower, double* upper, Index m, double* row_lower, double* row_upper) override {
+    for (int i = 0; i < n; ++i) {
+      lower[i] = for_ipopt((box_.lower[i] - origin_[i]) / unit_[i]);
+      upper[i] = for_ipopt((box_.upper[i] - origin_[i]) / unit_[i]);
+    }
+    for (int k = 0; k < m; ++k) {
+      const Row& row = rows_[live_rows_[k].index];
+      const double shift = activity(row, origin_).value();
+      row_lower[k] = for_ipopt((row.lower - shift) / live_rows_[k].size);
+      row_upper[k] = for_ipopt((row.upper - shift) / live_rows_[k].size);
+      // Ipopt gives up on more equalities than variables, and dependent ones are common; so they get a little room.
+      if (row.lower == row.upper && has_many_equalities()) {
+        row_lower[k] -= 1e-10;
+        row_upper[k] += 1e-10;
+      }
+    }
+    return true;
+  }
+
+  bool get_starting_point(Index n, bool /*init_x*/, double* w, bool /*init_z*/, double* /*z_L*/, double* /*z_U*/,
+                          Index /*m*/, bool /*init_lambda*/, double* /*lambda*/) override {
+    std::fill_n(w, n, 0);
+    return true;
+  }
+
+  bool eval_f(Index /*n*/, const double* w, bool /*new_x*/, double& value) override {
+    value = move_to(w) ? -value_ / size_ : kNaN;
+    return std::isfinite(value);
+  }
+
+  bool eval_grad_f(Index n, const double* w, bool /*new_x*/, double* gradient) override {
+    if (!move_to(w)) return false;
+    for (int i = 0; i < n; ++i) gradient[i] = box_.fixed(i) ? 0 : -gradient_[i] * unit_[i] / size_;
+    return all_finite(Point(gradient, n));
+  }
+
+  bool eval_g(Index /*n*/, const double* w, bool /*new_x*/, Index m, double* values) override {
+    for (int k = 0; k < m; ++k) {
+      values[k] = 0;
+      for (const auto& [i, value] : rows_[live_rows_[k].index].entries) values[k] += value * unit_[i] * w[i];
+      values[k] /= live_rows_[k].size;
+    }
+    return true;
+  }
+
+  bool eval_jac_g(Index /*n*/, const double* /*w*/, bool /*new_x*/, Index m, Index /*count*/, Index* rows,
+                  Index* columns, double* values) override {
+    for (int k = 0; k < m; ++k) {
+      for (const auto& [i, value] : rows_[live_rows_[k].index].entries) {
+        if (values != nullptr) {
+          *values++ = value * unit_[i] / live_rows_[k].size;
+        } else {
+          *rows++ = k;
+          *columns++ = i;
+        }
+      }
+    }
+    return true;
+  }
+
+  bool intermediate_callback(Ipopt::AlgorithmMode /*mode*/, Index /*iter*/, double /*obj*/, double /*inf_pr*/,
+                             double /*inf_du*/, double /*mu*/, double /*d_norm*/, double /*regularization*/,
+                             double /*alpha_du*/, double /*alpha_pr*/, Index /*trials*/,
+                             const Ipopt::IpoptData* /*data*/, Ipopt::IpoptCalculatedQuantities* /*cq*/) override {
+    return !thrown_ && !limits_.reached();
+  }
+
+  void finalize_solution(Ipopt::SolverReturn status, Index /*n*/, const double* w, const double* /*z_L*/,
+                         const double* /*z_U*/, Index m, const double* /*g*/, const double* multipliers,
+                         double /*value*/, const Ipopt::IpoptData* /*data*/,
+                         Ipopt::IpoptCalculatedQuantities* /*cq*/) override {
+    if (w == nullptr) return;
+    optimum_ = {unscaled(w), Vector(rows_.size()),
+                status == Ipopt::SUCCESS || status == Ipopt::STOP_AT_ACCEPTABLE_POINT};
+    for (int k = 0; k < m; ++k) optimum_.duals[live_rows_[k].index] = multipliers[k] * size_ / live_rows_[k].size;
+  }
+
+  [[nodiscard]] LocalOptimum optimum() const {
+    if (thrown_) std::rethrow_exception(thrown_);
+    return optimum_;
+  }
+
+ private:
+  struct LiveRow {
+    int index;
+    double size;
+  };
+
+  [[nodiscard]] bool has_many_equalities() const {
+    int room = 0;
+    for (int i = 0; i < box_.size(); ++i) room += static_cast<int>(!box_.fixed(i));
+    for (const LiveRow& row : live_rows_) room -= static_cast<int>(rows_[row.index].lower == rows_[row.index].upper);
+    return room <= 0;
+  }
+
+  [[nodiscard]] Vector unscaled(const double* w) const {
+    Vector x(box_.size());
+    for (int i = 0; i < box_.size(); ++i) x[i] = box_.clamp(i, origin_[i] + unit_[i] * w[i]);
+    return x;
+  }
+
+  bool move_to(const double* w) {
+    if (thrown_ || !all_finite(Point(w, box_.size()))) return false;
+    Vector x = unscaled(w);
+    try {
+      if (x != x_) value_ = f_.evaluate(x, gradient_);
+    } catch (...) {  // Ipopt would swallow it
+      thrown_ = std::current_exception();
+      return false;
+    }
+    x_ = std::move(x);
+    return true;
+  }
+
+  const Function& f_;
+  const Box& box_;
+  const std::vector<Row>& rows_;
+  const Limits& limits_;
+  Vector origin_;
+  Vector unit_;
+  double size_ = 0;
+  std::vector<LiveRow> live_rows_;
+  Vector x_;
+  double value_ = kNaN;
+  Vector gradient_;
+  std::exception_ptr thrown_;
+  LocalOptimum optimum_;
+};
+
+void configure(Ipopt::OptionsList& options) {
+  options.SetIntegerValue("print_level", 0);
+  options.SetStringValue("sb", "yes");
+  options.SetStringValue("hessian_approximation", "limited-memory");
+  options.SetIntegerValue("limited_memory_max_history", 12);
+  options.SetStringValue("jac_c_constant", "yes");
+  options.SetStringValue("jac_d_constant", "yes");
+  options.SetStringValue("nlp_scaling_method", "none");
+  options.SetNumericValue("bound_relax_factor", 0);  // else it evaluates outside the box
+  options.SetNumericValue("tol", 1e-8);
+  options.SetIntegerValue("acceptable_iter", 4);
+  options.SetIntegerValue("max_iter", 200);
+  options.SetIntegerValue("mumps_pivot_order", 2);  // the static executable has no Scotch
+  options.SetIntegerValue("mumps_mem_percent", 100);
+}
+
+}  // namespace
+
+LocalOptimum ipopt_ascent(const Function& f, const Box& box, const std::vector<Row>& rows, Point start,
+                          const Limits& limits) {
+  if (box.lower == box.upper) return {box.lower, Vector(rows.size()), true};
+  static std::timed_mutex mumps;  // two factorisations at once crash it
+  std::unique_lock lock(mumps, std::defer_lock);
+  while (!lock.try_lock_until(std::chrono::system_clock::now() + std::chrono::milliseconds(50))) limits.check();
+
+  auto* program = new Program(f, box, rows, start, limits);
+  const Ipopt::SmartPtr<Ipopt::TNLP> owner = program;
+  const Ipopt::SmartPtr<Ipopt::IpoptApplication> ipopt = new Ipopt::IpoptApplication(false);
+  configure(*ipopt->Options());
+  if (ipopt->Initialize("") != Ipopt::Solve_Succeeded) return {};  // without "", it would read ipopt.opt
+  ipopt->OptimizeTNLP(owner);
+  return program->optimum();
+}
+
+}  // namespace drmax

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "solver/base/box.h"
+#include "solver/base/function.h"
+#include "solver/base/limits.h"
+#include "solver/local/local_optimum.h"
+
+namespace drmax {
+
+// Maximises f locally over the box and the rows, with Ipopt and a limited-memory Hessian. Only one thread is in Ipopt
+// at a time. What f throws, Halt included, stops Ipopt and reaches the caller.
+[[nodiscard]] LocalOptimum ipopt_ascent(const Function& f, const Box& box, const std::vector<Row>& rows, Point start,
+                                        const Limits& limits);
+
+}  // namespace drmax

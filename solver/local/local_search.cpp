@@ -1,0 +1,74 @@
+#include "solver/local/local_search.h"
+
+#include "solver/local/ipopt.h"
+#include "solver/local/projected.h"
+#include "solver/local/whole_moves.h"
+#include "solver/output/option_table.h"
+
+namespace drmax {
+namespace {
+
+// The most nodes between two climbs. One call of Ipopt costs several hundred LPs.
+constexpr int kLongestCheapWait = 63;
+constexpr int kLongestCostlyWait = 4095;
+
+Box with_integers_fixed(const Model& model, Point x) {
+  Box box = model.box;
+  for (int i = 0; i < model.size(); ++i) {
+    if (model.integer[i]) box.lower[i] = box.upper[i] = x[i];
+  }
+  return box;
+}
+
+}  // namespace
+
+LocalSearch::LocalSearch(const Model& model, const Options& options, const Limits& limits)
+    : model_(model),
+      limits_(limits),
+      precision_(std::min(options.mipgap, 1e-4) / 100),
+      enabled_(options.method == "auto" && !is_disabled(options, "local")),
+      use_ipopt_(!is_disabled(options, "ipopt") && !model.parts.terms.empty()),
+      cheap_(can_project(model.box, model.rows)),
+      ration_(cheap_ && !model.has_integers() ? kLongestCheapWait : kLongestCostlyWait),
+      rescue_(kLongestCostlyWait) {}
+
+void LocalSearch::climb(Point start, Incumbent& incumbent) {
+  if (!enabled_) return;
+  if (!model_.has_integers()) return ascend(model_.box, start, incumbent);
+  const Vector x = greedy_and_swaps(model_, start);
+  incumbent.offer(x);
+  ascend(with_integers_fixed(model_, x), x, incumbent);
+}
+
+void LocalSearch::ascend(const Box& box, Point start, Incumbent& incumbent) {
+  if (cheap_) {
+    LocalOptimum optimum = projected_ascent(*model_.function, box, model_.rows, start, precision_);
+    if (!optimum.x.empty()) incumbent.offer_local_optimum(optimum.x, std::move(optimum.duals));
+    if (optimum.converged || !rescue_.due()) return;
+  }
+  if (!use_ipopt_) return;
+  const double cutoff = incumbent.cutoff();
+  LocalOptimum optimum = ipopt_ascent(*model_.function, box, model_.rows, start, limits_);
+  if (!optimum.x.empty()) incumbent.offer_local_optimum(optimum.x, std::move(optimum.duals));
+  rescue_.record(incumbent.best().value > cutoff);
+}
+
+void LocalSearch::consider(Point promising, Incumbent& incumbent) {
+  const double before = incumbent.best().value;
+  if (!incumbent.best().polished && before > polished_value_ + incumbent.tolerance()) {
+    climb(Vector(incumbent.best().x), incumbent);
+    polished_value_ = incumbent.best().value;
+  } else if (!promising.empty() && ration_.due()) {
+    climb(promising, incumbent);
+    const bool success = incumbent.best().value > before + incumbent.tolerance();
+    for (int repeat = cheap_ ? 1 : 3; repeat > 0; --repeat) ration_.record(success);
+  }
+}
+
+void LocalSearch::polish(Incumbent& incumbent) {
+  if (!enabled_ || incumbent.best().polished || incumbent.best().x.empty()) return;
+  const Vector x = incumbent.best().x;
+  ascend(with_integers_fixed(model_, x), x, incumbent);
+}
+
+}  // namespace drmax

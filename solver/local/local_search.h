@@ -1,0 +1,37 @@
+#pragma once
+
+#include "solver/base/backoff.h"
+#include "solver/base/limits.h"
+#include "solver/model/incumbent.h"
+
+namespace drmax {
+
+// Looks for good points, by the cheapest means that suits the model, and no more often than it pays.
+class LocalSearch {
+ public:
+  LocalSearch(const Model& model, const Options& options, const Limits& limits);
+
+  // Climbs from `start`, which need not be feasible.
+  void climb(Point start, Incumbent& incumbent);
+
+  // Climbs from an incumbent that is no local optimum yet, and from `promising` if the ration allows.
+  void consider(Point promising, Incumbent& incumbent);
+
+  // Gives the incumbent its last digits and its duals.
+  void polish(Incumbent& incumbent);
+
+ private:
+  void ascend(const Box& box, Point start, Incumbent& incumbent);
+
+  const Model& model_;
+  const Limits& limits_;
+  double precision_;
+  bool enabled_;
+  bool use_ipopt_;
+  bool cheap_;
+  Backoff ration_;
+  Backoff rescue_;  // of a projected ascent that stalls, by Ipopt
+  double polished_value_ = -kInfinity;
+};
+
+}  // namespace drmax

@@ -1,0 +1,131 @@
+#include "solver/local/whole_moves.h"
+
+#include <optional>
+
+#include "solver/model/rows.h"
+
+namespace drmax {
+namespace {
+
+constexpr int kMostProbes = 20000;
+
+struct Merit {
+  double violation = kInfinity;
+  double value = -kInfinity;
+
+  [[nodiscard]] bool beats(const Merit& other) const {
+    if (violation != other.violation) return violation < other.violation * (1 - 1e-9);
+    return value > other.value && value - other.value > kRounding * std::abs(value);
+  }
+};
+
+struct Move {
+  int variable = 0;
+  double to = 0;
+  Merit merit;
+};
+
+class Walk {
+ public:
+  Walk(const Model& model, Point start) : model_(model), x_(model.box.clamp(start)), columns_(model.size()) {
+    for (int i = 0; i < model.size(); ++i) {
+      if (model.integer[i]) x_[i] = std::floor(x_[i] + 1e-6);
+      if (model.integer[i] && !model.box.fixed(i)) movable_.push_back(i);
+    }
+    for (int k = 0; k < model.rows.size(); ++k) {
+      activities_.push_back(activity(model.rows[k], x_).value());
+      for (const auto& [i, value] : model.rows[k].entries) columns_[i].push_back({k, value});
+    }
+    merit_ = {total_violation(), defined(model.function->value(x_))};
+  }
+
+  Vector run() {
+    do {
+      while (take_best_step(-1)) {
+      }
+    } while (swap_any());
+    return x_;
+  }
+
+ private:
+  static double defined(double value) { return std::isfinite(value) ? value : -kInfinity; }
+
+  [[nodiscard]] double excess(int k, double value) const {
+    const double beyond = std::max(value - model_.rows[k].upper, model_.rows[k].lower - value);
+    return beyond > model_.tolerance[k] ? beyond : 0;
+  }
+
+  [[nodiscard]] double total_violation() const {
+    double sum = 0;
+    for (int k = 0; k < activities_.size(); ++k) sum += excess(k, activities_[k]);
+    return sum;
+  }
+
+  [[nodiscard]] double violation_after(int i, double step, double before) const {
+    double sum = before;
+    for (const auto& [k, value] : columns_[i])
+      sum += excess(k, activities_[k] + step * value) - excess(k, activities_[k]);
+    return sum > 1e-12 * before ? sum : 0;
+  }
+
+  void set(int i, double to) {
+    for (const auto& [k, value] : columns_[i]) activities_[k] += (to - x_[i]) * value;
+    x_[i] = to;
+  }
+
+  // Takes the best unit step of a variable other than `held`, if it beats the merit so far.
+  bool take_best_step(int held) {
+    if (probes_ > kMostProbes) return false;
+    const double before = total_violation();
+    std::vector<Probe> probes;
+    Vector violations;
+    for (const int i : movable_) {
+      for (const double step : {1.0, -1.0}) {
+        if (i == held || model_.box.clamp(i, x_[i] + step) == x_[i] || (held >= 0 && step < 0)) continue;
+        const double after = violation_after(i, step, before);
+        if (after > merit_.violation) continue;
+        probes.push_back({i, x_[i] + step});
+        violations.push_back(after);
+      }
+    }
+    model_.function->probe(x_, probes);
+    probes_ += 1 + static_cast<int>(probes.size());
+    std::optional<Move> best;
+    for (int k = 0; k < probes.size(); ++k) {
+      const Merit merit{violations[k], defined(probes[k].value)};
+      if (merit.beats(best ? best->merit : merit_)) best = {probes[k].variable, probes[k].at, merit};
+    }
+    if (!best) return false;
+    set(best->variable, best->to);
+    merit_ = best->merit;
+    return true;
+  }
+
+  bool swap_any() {
+    bool swapped = false;
+    for (const int i : movable_) {
+      if (x_[i] <= model_.box.lower[i]) continue;
+      set(i, x_[i] - 1);
+      if (take_best_step(i)) {
+        swapped = true;
+      } else {
+        set(i, x_[i] + 1);
+      }
+    }
+    return swapped;
+  }
+
+  const Model& model_;
+  Vector x_;
+  std::vector<int> movable_;
+  std::vector<std::vector<Entry>> columns_;  // each Entry names a row
+  Vector activities_;
+  Merit merit_;
+  int probes_ = 0;
+};
+
+}  // namespace
+
+Vector greedy_and_swaps(const Model& model, Point start) { return Walk(model, start).run(); }
+
+}  // namespace drmax

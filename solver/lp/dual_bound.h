@@ -1,0 +1,43 @@
+// Bounds on a linear program from any multipliers at all, after Neumaier and Shcherbina.
+#pragma once
+
+#include <vector>
+
+#include "solver/base/box.h"
+
+namespace drmax {
+
+// The columns of a linear program, which maximises cost . v.
+struct Columns {
+  Box box;
+  Vector cost;
+  std::vector<bool> wide;  // its bounds, if it has any, say nothing of the size of its values
+
+  [[nodiscard]] int size() const { return box.size(); }
+
+  int add(double lower, double upper, double price, bool is_wide) {
+    box.lower.push_back(lower);
+    box.upper.push_back(upper);
+    cost.push_back(price);
+    wide.push_back(is_wide);
+    return size() - 1;
+  }
+};
+
+using RowList = std::vector<const Row*>;
+
+[[nodiscard]] RowList list_of(const std::vector<Row>& rows);
+
+struct DualBound {
+  double value = kInfinity;
+  Vector duals;    // as they were used
+  Vector reduced;  // cost - duals . rows
+};
+
+// For every feasible v:  cost . v <= duals . sides + reduced . v, and the last product is bounded over the box.
+// That holds for any duals, so poor ones give a weak bound, never a false one. Two repairs keep the bound finite:
+// a dual whose side is infinite becomes 0; and where an unbounded column is left with a reduced cost, the duals of
+// the rows that end in that column are scaled to cancel it. On a wide column, one of rounding's size counts as 0.
+[[nodiscard]] DualBound dual_bound(const Columns& columns, const RowList& rows, Vector duals);
+
+}  // namespace drmax

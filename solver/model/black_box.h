@@ -1,0 +1,43 @@
+#pragma once
+
+#include <deque>
+#include <mutex>
+#include <string>
+#include <unordered_map>
+
+#include "solver/base/function.h"
+#include "solver/base/limits.h"
+
+namespace drmax {
+
+// The user's objective, in the user's terms. It is called by one thread at a time, each call is counted, and a point
+// that is still in the cache is not evaluated again. Linear variables are 0 in every call, and added afterwards.
+class BlackBox final : public Function {
+ public:
+  BlackBox(const Problem& problem, Limits& limits);
+
+  double evaluate(Point x, std::span<double> gradient) const override;
+
+  // The objective at x itself, whatever the limits say. For the point that is returned.
+  [[nodiscard]] double final_value(Point x) const;
+
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+
+ private:
+  struct Answer {
+    double value;
+    Vector gradient;
+  };
+
+  const Answer& answer(Point x) const;
+
+  const Problem& problem_;
+  Limits& limits_;
+  std::vector<Entry> slopes_;
+  std::size_t capacity_;
+  mutable std::mutex mutex_;
+  mutable std::unordered_map<std::string, Answer> cache_;  // by the bytes of the point
+  mutable std::deque<const std::string*> oldest_first_;
+};
+
+}  // namespace drmax

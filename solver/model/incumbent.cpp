@@ -1,0 +1,56 @@
+#include "solver/model/incumbent.h"
+
+#include "solver/base/gap.h"
+#include "solver/model/rows.h"
+
+namespace drmax {
+
+Solution Incumbent::evaluate(Point point) const {
+  if (!all_finite(point)) return {};
+  Vector x = model_.box.clamp(point);
+  for (int i = 0; i < model_.size(); ++i) x[i] = (model_.integer[i] ? std::round(x[i]) : x[i]) + 0.0;
+  for (int k = 0; k < model_.rows.size(); ++k) {
+    if (violation(model_.rows[k], x) > model_.tolerance[k]) return {};
+  }
+  Vector gradient(x.size());
+  const double value = model_.function->evaluate(x, gradient);
+  if (!std::isfinite(value)) return {};
+  double magnitude = std::abs(value) + std::abs(model_.parts.constant);
+  for (int i = 0; i < model_.size(); ++i) {
+    // Distance from the lower bound too, since a slope near a singularity there says little about the value's size.
+    const double lever = std::min({std::abs(x[i]), x[i] - model_.box.lower[i], model_.box.upper[i] - x[i]});
+    if (std::isfinite(gradient[i])) magnitude += std::abs(gradient[i]) * lever;
+  }
+  return {std::move(x), value, magnitude};
+}
+
+double Incumbent::offer(Point point) {
+  Solution solution = evaluate(point);
+  const double value = solution.value;
+  if (value > best_.value) best_ = std::move(solution);
+  return value;
+}
+
+double Incumbent::offer_local_optimum(Point point, Vector duals) {
+  Solution solution = evaluate(point);
+  const double value = solution.value;
+  if (solution.x.empty()) return value;
+  solution.duals = std::move(duals);
+  solution.polished = true;
+  if (value > best_.value) {
+    best_ = std::move(solution);
+  } else if (!best_.polished && value >= best_.value - tolerance() / 100) {
+    best_.duals = std::move(solution.duals);  // the interior point method ends just short of a vertex
+    best_.polished = true;
+  }
+  return value;
+}
+
+double Incumbent::tolerance() const {
+  if (best_.x.empty()) return 0;
+  // A relative gap above 1 would let the cutoff fall as a negative incumbent rises.
+  const double allowed = std::min(allowed_gap(options_, best_.value), options_.mipgapabs + std::abs(best_.value));
+  return std::max(0.99 * allowed - 2 * model_.error, 16 * kRounding * best_.magnitude);
+}
+
+}  // namespace drmax

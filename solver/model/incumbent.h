@@ -1,0 +1,44 @@
+#pragma once
+
+#include "solver/model/model.h"
+
+namespace drmax {
+
+struct Solution {
+  Vector x;  // empty if there is none
+  double value = -kInfinity;
+  double magnitude = 0;  // of the numbers that make up the value
+  Vector duals;          // of the rows, if a local solve ended here
+  bool polished = false;
+};
+
+// The keeper of the best point.
+class Incumbent {
+ public:
+  Incumbent(const Model& model, const Options& options, Solution& best)
+      : model_(model), options_(options), best_(best) {}
+
+  // Moves the point into the box and to whole values, checks the rows, evaluates it afresh, and keeps it if it is the
+  // best. Returns its value, or minus infinity if it is infeasible or the function is undefined there.
+  double offer(Point point);
+
+  // The same for the end of a local solve.
+  double offer_local_optimum(Point point, Vector duals);
+
+  [[nodiscard]] const Solution& best() const { return best_; }
+
+  // The gap at which to stop: a little less than the options allow, but no less than rounding lets a bound reach.
+  [[nodiscard]] double tolerance() const;
+
+  // A part of the box whose bound is at most this needs no search.
+  [[nodiscard]] double cutoff() const { return best_.value + tolerance(); }
+
+ private:
+  [[nodiscard]] Solution evaluate(Point point) const;
+
+  const Model& model_;
+  const Options& options_;
+  Solution& best_;
+};
+
+}  // namespace drmax

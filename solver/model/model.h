@@ -1,0 +1,44 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "solver/base/box.h"
+#include "solver/base/term.h"
+
+namespace drmax {
+
+// How the solver's terms relate to the user's: it maximises sign * objective over z, where x[i] = direction[i] * z[i].
+struct Frame {
+  double sign = 1;
+  Vector direction;
+  std::vector<std::string> names;
+  std::vector<int> rows;  // the user's number of each row; those without sides are left out
+};
+
+// The problem as the search sees it: maximise `function` over the box and the rows.
+struct Model {
+  Frame frame;
+  Box declared;  // the user's bounds
+  Box box;       // holds an optimum; finite but for linear variables
+  Vector start;
+  std::vector<bool> integer;
+  std::vector<Row> rows;
+  Vector tolerance;  // by how much a point may violate each row
+
+  std::shared_ptr<const Function> function;
+  Decomposition parts;       // the same function; each term is concave or DR-submodular
+  double error = 0;          // the most by which it differs from the user's objective
+  std::vector<bool> linear;  // the variables that are in no term
+  std::vector<bool> multilinear;
+  bool submodular = false;
+  bool concave = false;
+  bool compiled = false;  // threads can evaluate it side by side
+  Assumption assumption = Assumption::kUnchecked;
+
+  [[nodiscard]] int size() const { return box.size(); }
+  [[nodiscard]] bool has_integers() const { return std::find(integer.begin(), integer.end(), true) != integer.end(); }
+};
+
+}  // namespace drmax

@@ -1,0 +1,93 @@
+#include "solver/model/rows.h"
+
+namespace drmax {
+namespace {
+
+constexpr double kWholeWithin = 1e-9;
+constexpr int kMostPasses = 8;
+constexpr double kWorthAnotherPass = 0.05;  // of a variable's width
+
+// The least value of sign * row over the box: a finite sum, and a count of summands that are minus infinity.
+struct Least {
+  Sum finite;
+  int unbounded = 0;
+};
+
+double least_summand(double coefficient, const Box& box, int i) {
+  return coefficient * (coefficient > 0 ? box.lower[i] : box.upper[i]);
+}
+
+Least least_activity(const Row& row, double sign, const Box& box) {
+  Least least;
+  for (const auto& [i, value] : row.entries) {
+    const double summand = least_summand(sign * value, box, i);
+    if (std::isfinite(summand)) {
+      least.finite += summand;
+    } else {
+      ++least.unbounded;
+    }
+  }
+  return least;
+}
+
+// Applies sign * row <= side. False if it cannot hold. Sets `again` if the box shrank much.
+bool propagate_side(const Row& row, double sign, double side, Box& box, bool& again) {
+  if (side == kInfinity) return true;
+  const Least least = least_activity(row, sign, box);
+  const double slack = side - least.finite.value() + kRounding * (least.finite.magnitude() + std::abs(side));
+  if (least.unbounded == 0 && slack < 0) return false;
+  if (least.unbounded > 1) return true;
+  for (const auto& [i, value] : row.entries) {
+    const double coefficient = sign * value;
+    const double own = least_summand(coefficient, box, i);
+    if (least.unbounded == 1 && std::isfinite(own)) continue;
+    const double limit = (slack + (std::isfinite(own) ? own : 0)) / coefficient;
+    double& end = coefficient > 0 ? box.upper[i] : box.lower[i];
+    const double gain = coefficient > 0 ? end - limit : limit - end;
+    if (!(gain > 0)) continue;
+    again = again || gain >= kWorthAnotherPass * box.width(i);
+    end = box.clamp(i, limit);
+  }
+  return true;
+}
+
+}  // namespace
+
+Sum activity(const Row& row, Point x) {
+  Sum sum;
+  for (const auto& [i, value] : row.entries) sum += value * x[i];
+  return sum;
+}
+
+double violation(const Row& row, Point x) {
+  const Sum sum = activity(row, x);
+  if (!std::isfinite(sum.value())) return kInfinity;
+  const double rounding = kRounding / 16 * sum.magnitude();
+  return std::max({0.0, sum.value() - row.upper - rounding, row.lower - sum.value() - rounding});
+}
+
+bool round_inward(Box& box, const std::vector<bool>& integer) {
+  for (int i = 0; i < box.size(); ++i) {
+    if (integer[i]) {
+      box.lower[i] = std::ceil(box.lower[i] - kWholeWithin) + 0.0;  // adding 0 turns -0 into 0
+      box.upper[i] = std::floor(box.upper[i] + kWholeWithin);
+    }
+    if (box.lower[i] > box.upper[i]) return false;
+  }
+  return true;
+}
+
+bool propagate(Box& box, const std::vector<Row>& rows, const std::vector<bool>& integer) {
+  bool again = true;
+  for (int pass = 0; again && pass < kMostPasses; ++pass) {
+    if (!round_inward(box, integer)) return false;
+    again = false;
+    for (const Row& row : rows) {
+      if (!propagate_side(row, 1, row.upper, box, again)) return false;
+      if (!propagate_side(row, -1, -row.lower, box, again)) return false;
+    }
+  }
+  return round_inward(box, integer);
+}
+
+}  // namespace drmax

@@ -1,0 +1,215 @@
+#include "solver/prepare/classify.h"
+
+#include <fmt/format.h>
+
+#include "solver/check/sampler.h"
+#include "solver/check/watch.h"
+#include "solver/expression/structure.h"
+#include "solver/prepare/enclose.h"
+#include "solver/prepare/outline.h"
+#include "solver/prepare/presolve.h"
+
+namespace drmax {
+namespace {
+
+constexpr int kPointsOfBlackBox = 200;
+constexpr int kPointsOfFormula = 2000;  // they cost far less
+constexpr int kMostSuspects = 64;
+constexpr int kPointsInSuspect = 48;
+constexpr int kMostReflections = 4;
+constexpr double kEffortForProof = 100;  // under check=2
+
+class Classifier {
+ public:
+  Classifier(Model& model, Solution& best, const Input& input)
+      : model_(model), best_(best), input_(input), options_(input.options), signs_(model.size()) {}
+
+  void run() {
+    describe_function();
+    for (int reflections = 0; options_.check != 0 && !is_proved(); ++reflections) {
+      if (reflections == 0) find_first_point();
+      if (passes_sampling()) break;
+      reflect_or_refuse(reflections);
+      describe_function();
+    }
+    conclude();
+  }
+
+ private:
+  [[nodiscard]] bool is_proved() const {
+    if (options_.method != "auto") return structure_.submodular;
+    return structure_.concave || (structure_.submodular && options_.concave == 0);
+  }
+
+  [[nodiscard]] bool assumes_concave() const { return options_.concave != 0 && options_.method == "auto"; }
+
+  void describe_function() {
+    const Problem& problem = input_.problem;
+    structure_ = {};
+    if (problem.formula && options_.structure != 0) {
+      const double effort = std::array{0.0, 1.0, kEffortForProof}[options_.check];
+      const Question question{model_.frame.sign, model_.frame.direction, model_.box, model_.integer, effort};
+      structure_ = analyse(*problem.formula, question, input_.limits);
+    }
+    model_.compiled = structure_.function != nullptr;
+    if (model_.compiled) {
+      model_.function = counted(structure_.function, input_.limits);
+      model_.parts = std::move(structure_.parts);
+      model_.error = structure_.error;
+      model_.multilinear = structure_.multilinear;
+      model_.linear.assign(model_.size(), true);
+      for (const Term& term : model_.parts.terms) {
+        for (const int i : term.support) model_.linear[i] = false;
+      }
+    } else {
+      structure_.submodular = structure_.concave = false;
+      model_.function = framed(input_.black_box, model_.frame);
+      model_.parts = {0, Vector(model_.size())};
+      for (int i = 0; i < model_.size(); ++i) {
+        model_.linear[i] = problem.variables[i].slope.has_value();
+        model_.parts.linear[i] = model_.frame.sign * model_.frame.direction[i] * problem.variables[i].slope.value_or(0);
+      }
+      model_.multilinear = model_.linear;
+    }
+  }
+
+  // So that a limit during the sampling still has a point to return.
+  void find_first_point() {
+    if (options_.timelim == kInfinity && options_.evallim == kInfinity) return;
+    Solution first;
+    Incumbent incumbent(model_, options_, first);
+    if (incumbent.offer(model_.start) == -kInfinity && incumbent.offer(model_.box.lower) == -kInfinity) {
+      if (const Vector x = feasible_point(model_, input_.limits); !x.empty()) incumbent.offer(x);
+    }
+    if (first.value > best_.value) best_ = std::move(first);
+  }
+
+  // The box in which the class is inspected: finite, and with the linear variables held.
+  [[nodiscard]] Box inspected_box(double radius) const {
+    Box box = trial_box(model_, model_.start, radius);
+    for (int i = 0; i < model_.size(); ++i) {
+      if (model_.linear[i]) box.lower[i] = box.upper[i] = box.clamp(i, 0);
+    }
+    return box;
+  }
+
+  std::optional<Witness> find_witness(Sampler& sampler, const Inspector& inspector,
+                                      std::span<const int> support) const {
+    const int points = model_.compiled ? kPointsOfFormula : kPointsOfBlackBox;
+    std::optional<Witness> witness = sampler.search(inspector, inspector.box(), points);
+    for (int k = 0; k < structure_.suspects.size() && k < kMostSuspects && !witness; ++k) {
+      Box region = structure_.suspects[k].select(support);
+      region = {inspector.box().clamp(region.lower), inspector.box().clamp(region.upper)};
+      witness = sampler.search(inspector, region, kPointsInSuspect);
+    }
+    return witness;
+  }
+
+  bool passes_sampling() {
+    Sampler sampler(options_, input_.limits, signs_, model_.frame.direction);
+    std::vector<int> all(model_.size());
+    std::iota(all.begin(), all.end(), 0);
+    for (const double radius : needs_enclosing(model_) ? Vector{4, 1e3, 1e7} : Vector{4}) {
+      const Inspector inspector(*model_.function, inspected_box(radius), model_.frame, assumes_concave());
+      if (radius == 4) sampler.check_domain(inspector);  // far out, values may overflow
+      if (radius == 4 && !model_.compiled) sampler.check_gradient(inspector);
+      if (const auto witness = find_witness(sampler, inspector, all)) {
+        if (first_witness_.empty()) first_witness_ = inspector.describe(*witness);
+        return false;
+      }
+    }
+    return true;
+  }
+
+  void reflect_or_refuse(int reflections) {
+    Vector flips = signs_.directions();
+    for (int i = 0; i < model_.size(); ++i) flips[i] *= model_.frame.direction[i];
+    if (assumes_concave() || !signs_.consistent() || reflections == kMostReflections ||
+        std::ranges::count(flips, -1) == 0) {
+      throw Halt{Status::kOutsideClass, first_witness_};
+    }
+    reflect(model_, flips);
+    for (int i = 0; i < best_.x.size(); ++i) best_.x[i] *= flips[i];
+  }
+
+  void conclude() {
+    const bool proved = is_proved();
+    if (!proved && options_.check == 2) {
+      const std::string why = model_.compiled ? structure_.proof : "there is no formula to prove it from";
+      throw Halt{Status::kUnsupported, fmt::format("check=2 asks for a proof of the class, and none was found: {}; "
+                                                   "check=1 accepts a sampled check",
+                                                   why)};
+    }
+    model_.concave = options_.method == "auto" && (structure_.concave || assumes_concave());
+    model_.submodular = structure_.submodular || (!proved && !assumes_concave());
+    const Assumption checked = proved ? Assumption::kProved : Assumption::kSampled;
+    model_.assumption = options_.check == 0 ? Assumption::kUnchecked : checked;
+    if (model_.assumption == Assumption::kSampled) {
+      model_.function =
+          watched(model_.function, {*model_.function, inspected_box(1e3), model_.frame, assumes_concave()});
+    }
+    if (!terms_serve()) gather_terms();
+    for (Term& term : model_.parts.terms) term.concave = term.concave || (term.submodular && term.support.size() == 1);
+    if (options_.method == "auto")
+      model_.concave = model_.concave || std::ranges::all_of(model_.parts.terms, &Term::concave);
+    tell();
+  }
+
+  // Can the terms be bounded one by one? The part that was not understood must then be of the class by itself.
+  bool terms_serve() {
+    std::vector<Term>& terms = model_.parts.terms;
+    if (!model_.compiled || options_.method != "auto") return false;
+    if (model_.concave) return std::ranges::all_of(terms, &Term::concave);
+    if (terms.empty() || terms.back().concave || terms.back().submodular) return true;
+    if (terms.size() == 1 || model_.assumption != Assumption::kSampled || needs_enclosing(model_)) return false;
+    Term& rest = terms.back();
+    const Frame frame{model_.frame.sign, select(model_.frame.direction, rest.support),
+                      select(model_.frame.names, rest.support)};
+    const Inspector inspector(*rest.function, model_.box.select(rest.support), frame, false);
+    Signs signs(inspector.box().size());
+    Sampler sampler(options_, input_.limits, signs, frame.direction);
+    if (find_witness(sampler, inspector, rest.support)) return false;
+    rest.function = watched(rest.function, inspector);
+    rest.submodular = true;
+    rest.form = {};
+    return true;
+  }
+
+  // Makes one term of all that is not linear.
+  void gather_terms() {
+    Term whole{.concave = model_.concave, .submodular = model_.submodular};
+    for (int i = 0; i < model_.size(); ++i) {
+      if (model_.linear[i]) continue;
+      whole.support.push_back(i);
+      model_.parts.linear[i] = 0;
+    }
+    whole.function = restricted(model_.function, whole.support, model_.size());
+    model_.parts.constant = 0;
+    model_.parts.terms = {whole};
+    if (!whole.support.empty()) return;
+    model_.parts.terms.clear();
+    model_.parts.constant = whole.function->value({});
+    if (!std::isfinite(model_.parts.constant)) {
+      throw Halt{Status::kObjectiveFailed, "the objective is undefined at every point; correct its constants"};
+    }
+  }
+
+  void tell() const {
+    if (options_.check == 0 || structure_.proof.empty()) return;
+    input_.note(fmt::format("{}: {}", is_proved() ? "Class proved" : "Class not proved, so sampled", structure_.proof));
+  }
+
+  Model& model_;
+  Solution& best_;
+  const Input& input_;
+  const Options& options_;
+  Structure structure_;
+  Signs signs_;
+  std::string first_witness_;
+};
+
+}  // namespace
+
+void classify(Model& model, Solution& best, const Input& input) { Classifier(model, best, input).run(); }
+
+}  // namespace drmax

@@ -1,0 +1,96 @@
+#include "solver/prepare/outline.h"
+
+#include <fmt/core.h>
+
+namespace drmax {
+namespace {
+
+std::string name_of(const Problem& problem, int i) {
+  return problem.variables[i].name.empty() ? fmt::format("x[{}]", i) : problem.variables[i].name;
+}
+
+void validate(const Row& row, int k, std::size_t variables) {
+  const auto refuse = [&](std::string_view fault) {
+    throw InputError(fmt::format("row {} {}", row.name.empty() ? std::to_string(k) : row.name, fault));
+  };
+  if (std::isnan(row.lower) || std::isnan(row.upper)) refuse("has a side that is not a number; use infinity for none");
+  for (const auto& [i, value] : row.entries) {
+    if (i < 0 || i >= variables) refuse(fmt::format("names column {}; columns run from 0 to below {}", i, variables));
+    if (!std::isfinite(value)) refuse("has a coefficient that is not finite; correct its data");
+  }
+}
+
+Row tidy(Row row) {
+  std::stable_sort(row.entries.begin(), row.entries.end(), [](Entry a, Entry b) { return a.column < b.column; });
+  std::vector<Entry> merged;
+  for (const Entry& entry : row.entries) {
+    if (merged.empty() || merged.back().column != entry.column) merged.push_back({entry.column, 0});
+    merged.back().value += entry.value;
+  }
+  std::erase_if(merged, [](Entry entry) { return entry.value == 0; });
+  row.entries = std::move(merged);
+  return row;
+}
+
+// `feastol` is absolute, but a row of tiny numbers gets as much less as it is small.
+double tolerance_of(const Row& row, const Box& box, double feastol) {
+  double size = 0;
+  for (const auto& [i, value] : row.entries)
+    size = std::max(size, std::abs(value) * (box.bounded(i) ? box.magnitude(i) : 1));
+  return size > 0 ? feastol * std::min(size, 1.0) : feastol;
+}
+
+}  // namespace
+
+void validate(const Problem& problem) {
+  if (!problem.objective) throw InputError("the problem has no objective; set Problem::objective");
+  for (int i = 0; i < problem.variables.size(); ++i) {
+    const Variable& variable = problem.variables[i];
+    if (std::isnan(variable.lower) || std::isnan(variable.upper)) {
+      throw InputError(fmt::format("a bound of {} is not a number; use infinity for none", name_of(problem, i)));
+    }
+    if (!std::isfinite(variable.slope.value_or(0))) {
+      throw InputError(
+          fmt::format("the coefficient of {} in the objective is not finite; correct it", name_of(problem, i)));
+    }
+  }
+  if (problem.variables.empty()) throw InputError("the problem has no variables; add one");
+  for (int k = 0; k < problem.rows.size(); ++k) validate(problem.rows[k], k, problem.variables.size());
+}
+
+Model outline(const Problem& problem, const Options& options) {
+  Model model;
+  model.frame.sign = problem.sense == Sense::kMaximize ? 1 : -1;
+  model.frame.direction.assign(problem.variables.size(), 1);
+  for (int i = 0; i < problem.variables.size(); ++i) {
+    const Variable& variable = problem.variables[i];
+    model.frame.names.push_back(name_of(problem, i));
+    model.declared.lower.push_back(variable.lower);
+    model.declared.upper.push_back(variable.upper);
+    model.integer.push_back(variable.integer && options.relax == 0);
+    model.linear.push_back(variable.slope.has_value());
+    model.start.push_back(variable.start.value_or(kNaN));
+  }
+  model.box = model.declared;
+  for (int k = 0; k < problem.rows.size(); ++k) {
+    if (problem.rows[k].lower == -kInfinity && problem.rows[k].upper == kInfinity) continue;
+    model.rows.push_back(tidy(problem.rows[k]));
+    model.frame.rows.push_back(k);
+    model.tolerance.push_back(tolerance_of(model.rows.back(), model.box, options.feastol));
+  }
+  return model;
+}
+
+void reflect(Model& model, Point flips) {
+  model.declared.reflect(flips);
+  model.box.reflect(flips);
+  for (int i = 0; i < model.size(); ++i) {
+    model.frame.direction[i] *= flips[i];
+    model.start[i] *= flips[i];
+  }
+  for (Row& row : model.rows) {
+    for (Entry& entry : row.entries) entry.value *= flips[entry.column];
+  }
+}
+
+}  // namespace drmax

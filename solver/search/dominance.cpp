@@ -1,0 +1,92 @@
+#include "solver/search/dominance.h"
+
+namespace drmax {
+
+Dominance::Dominance(const Model& model, const Options& options)
+    : model_(model), row_(model.size()), square_(model.size(), kNaN) {
+  if (options.method != "auto" || model.rows.size() > 1 || !model.submodular || model.concave || !model.compiled)
+    return;
+  for (const Row& row : model.rows) {
+    for (const auto& [i, value] : row.entries) row_[i] = value;
+  }
+  read_curvatures();
+}
+
+void Dominance::read_curvatures() {
+  square_.assign(model_.size(), 0);
+  std::vector<bool> in_other_term(model_.size());
+  std::map<std::pair<int, int>, double> products;
+  for (const Term& term : model_.parts.terms) {
+    const auto* form = std::get_if<QuadraticForm>(&term.form);
+    if (form == nullptr) {
+      for (const int i : term.support) in_other_term[i] = true;
+      continue;
+    }
+    for (const auto& [first, second, value] : form->monomials) {
+      (first == second ? square_[term.support[first]] : products[{term.support[first], term.support[second]}]) = value;
+    }
+  }
+  for (const auto& [pair, value] : products) {
+    if (!in_other_term[pair.first] || !in_other_term[pair.second]) cross_.emplace(pair, value);
+  }
+  for (int i = 0; i < model_.size(); ++i) {
+    if (in_other_term[i]) square_[i] = model_.multilinear[i] ? 0 : kNaN;
+    if (model_.integer[i] || !model_.declared.bounded(i)) square_[i] = kNaN;
+  }
+}
+
+bool Dominance::are_rivals(int i, int j) const {
+  if (i == j || row_[i] * row_[j] <= 0) return false;
+  const auto known = cross_.find(std::minmax(i, j));
+  const double cross = known == cross_.end() ? 0 : known->second;
+  return square_[i] * row_[j] * row_[j] + square_[j] * row_[i] * row_[i] - cross * row_[i] * row_[j] >= 0;
+}
+
+// If each variable moves the row by the same step between its ends, and the sides are whole steps away, then the last
+// variable that is between its ends cannot be so on a side. And away from the sides, it can move alone.
+bool Dominance::row_counts_whole_variables() const {
+  const Row& row = model_.rows.front();
+  const Box& box = model_.declared;
+  double step = 0;
+  double start = 0;
+  for (const auto& [i, value] : row.entries) {
+    start += value * box.lower[i];
+    if (box.fixed(i)) continue;
+    if (!(square_[i] == 0 || (model_.integer[i] && box.width(i) == 1))) return false;
+    if (step != 0 && value * box.width(i) != step) return false;
+    step = value * box.width(i);
+  }
+  const auto is_whole = [&](double side) { return std::isinf(side) || std::remainder(side - start, step) == 0; };
+  return is_whole(row.lower) && is_whole(row.upper);
+}
+
+std::vector<bool> Dominance::always_at_ends() const {
+  if (std::none_of(square_.begin(), square_.end(), [](double square) { return square >= 0; })) return {};
+  const bool whole = !model_.rows.empty() && row_counts_whole_variables();
+  std::vector<bool> at_ends(model_.size());
+  for (int i = 0; i < model_.size(); ++i) at_ends[i] = square_[i] >= 0 && (whole || row_[i] == 0);
+  return at_ends;
+}
+
+bool Dominance::round(Node& node) const {
+  for (int i = 0; i < node.at_ends.size(); ++i) {
+    if (!node.at_ends[i]) continue;
+    const bool has_lower = node.box.lower[i] <= model_.declared.lower[i];
+    const bool has_upper = node.box.upper[i] >= model_.declared.upper[i];
+    if (!has_lower && !has_upper) return false;
+    if (!has_lower) node.box.lower[i] = node.box.upper[i];
+    if (!has_upper) node.box.upper[i] = node.box.lower[i];
+  }
+  return true;
+}
+
+std::vector<int> Dominance::free_rivals(const Node& node, int i) const {
+  std::vector<int> rivals;
+  for (int j = 0; j < model_.size() && !std::isnan(square_[i]); ++j) {
+    const bool settled = !node.at_ends.empty() && node.at_ends[j];
+    if (!settled && !node.box.fixed(j) && are_rivals(i, j)) rivals.push_back(j);
+  }
+  return rivals;
+}
+
+}  // namespace drmax

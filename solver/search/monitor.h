@@ -1,0 +1,36 @@
+#pragma once
+
+#include "solver/base/limits.h"
+#include "solver/model/model.h"
+#include "solver/search/ledger.h"
+
+namespace drmax {
+
+// Shows the search to the user's hooks, and keeps its trace.
+class Monitor {
+ public:
+  Monitor(const Model& model, const Ledger& ledger, const Hooks& hooks, const Limits& limits)
+      : model_(model), ledger_(ledger), hooks_(hooks), limits_(limits) {}
+
+  // Cheap unless there is news or a report is due. `in_hand` is the bound of a node that is out of the tree.
+  // Throws Halt if the user asks to stop.
+  void observe(double in_hand);
+
+  void show(const Box& node) const;
+
+  // The trace, ended by the result.
+  [[nodiscard]] std::vector<Progress> finish(const Result& result);
+
+ private:
+  const Model& model_;
+  const Ledger& ledger_;
+  const Hooks& hooks_;
+  const Limits& limits_;
+  std::vector<Progress> trace_;
+  double shown_value_ = -kInfinity;
+  double traced_bound_ = kInfinity;
+  double next_hook_ = 0;
+  double next_trace_ = 0;
+};
+
+}  // namespace drmax

@@ -1,0 +1,92 @@
+#include "solver/search/verdict.h"
+
+#include <fmt/core.h>
+
+#include "solver/base/gap.h"
+#include "solver/base/generic.h"
+#include "solver/model/rows.h"
+#include "solver/search/worker.h"
+
+namespace drmax {
+namespace {
+
+bool keeps_bound(Status status) {
+  return status == Status::kInterrupted || status == Status::kTimeLimit || status == Status::kEvaluationLimit ||
+         status == Status::kNodeLimit || status == Status::kMemoryLimit || status == Status::kStalled;
+}
+
+// False if the point is infeasible, or the objective has no value there.
+bool adopt_point(Point z, const Model& model, const BlackBox& objective, Result& result) {
+  Vector x(z.size());
+  for (int i = 0; i < x.size(); ++i) x[i] = model.frame.direction[i] * z[i] + 0.0;
+  double largest = 0;
+  for (int k = 0; k < model.rows.size(); ++k) {
+    if (violation(model.rows[k], z) > model.tolerance[k]) return false;
+    largest = std::max(largest, violation(objective.problem().rows[model.frame.rows[k]], x));
+  }
+  const double value = objective.final_value(x);
+  if (!std::isfinite(value)) return false;
+  result.x = std::move(x);
+  result.objective = value;
+  result.violation = largest;
+  return true;
+}
+
+// A simplified formula may have a value at a bound where the user's has none. Then a point just inside serves.
+std::optional<Halt> adopt_best(const Model& model, const Solution& best, const BlackBox& objective, Result& result) {
+  Vector inside = best.x;
+  for (int i = 0; i < inside.size(); ++i) inside[i] = model.integer[i] ? inside[i] : nudged(model.box, i, inside[i]);
+  try {
+    if (!adopt_point(best.x, model, objective, result) && !adopt_point(inside, model, objective, result)) {
+      return Halt{Status::kObjectiveFailed, "the objective is undefined at the best point; move the bounds inward"};
+    }
+  } catch (const ObjectiveError& error) {
+    return Halt{Status::kObjectiveFailed, error.what()};
+  }
+  return std::nullopt;
+}
+
+std::string why_stalled(const Options& options) {
+  if (options.method == "envelope")
+    return "the envelope's cuts can lower the bound no further; use method=auto or method=sbb";
+  return "rounding keeps the bound from falling further; ask for a wider gap, or scale the model";
+}
+
+Halt outcome_of_finished_search(const Ledger& ledger, const Options& options) {
+  if (ledger.tree.best.x.empty() && ledger.bound() == -kInfinity) return {Status::kInfeasible};
+  if (ledger.tree.best.x.empty() && ledger.bound() == kUndefined) {
+    return {Status::kObjectiveFailed,
+            "the objective is undefined at every point that may be feasible; check the bounds"};
+  }
+  return {Status::kStalled, why_stalled(options)};
+}
+
+}  // namespace
+
+Result verdict(const Model& model, const Ledger& ledger, const std::optional<Halt>& halt, const BlackBox& objective,
+               const Options& options) {
+  Result result;
+  const Solution& best = ledger.tree.best;
+  Halt outcome = halt ? *halt : outcome_of_finished_search(ledger, options);
+  if (!best.x.empty()) {
+    const std::optional<Halt> failure = adopt_best(model, best, objective, result);
+    if (failure && keeps_bound(outcome.status)) outcome = *failure;
+  }
+  const double value = result.objective ? model.frame.sign * *result.objective : -kInfinity;
+  const double bound = std::max(ledger.bound() + model.error, value);
+  if (keeps_bound(outcome.status) && std::isfinite(bound) && bound > kUndefined) {
+    result.bound = model.frame.sign * bound + 0.0;
+    if (result.objective && bound - value <= allowed_gap(options, value)) outcome = {Status::kOptimal};
+  }
+  result.status = outcome.status;
+  result.reason = outcome.reason;
+  result.assumption = model.assumption;
+  result.concave = model.concave && (!model.submodular || options.concave != 0);
+  for (int i = 0; i < model.size() && outcome.status != Status::kOutsideClass; ++i) {
+    if (model.frame.direction[i] < 0) result.reflected.push_back(i);
+  }
+  result.nodes = ledger.tree.nodes;
+  return result;
+}
+
+}  // namespace drmax

@@ -1,0 +1,140 @@
+#include "solver/search/worker.h"
+
+#include <utility>
+
+#include "solver/base/generic.h"
+#include "solver/model/rows.h"
+#include "solver/search/branching.h"
+
+namespace drmax {
+namespace {
+
+constexpr int kLongestWait = 63;  // of a bounder that keeps losing
+constexpr int kMostPasses = 3;
+constexpr int kMostPassesAtRoot = 10;
+constexpr double kWorkOfANode = 100;
+
+}  // namespace
+
+Worker::Worker(const Setting& setting)
+    : setting_(setting),
+      model_(setting.model),
+      bounders_(choose_bounders(setting)),
+      rations_(bounders_.size(), Backoff(kLongestWait)),
+      dominance_(setting.model, setting.options),
+      local_search_(setting.model, setting.options, setting.limits) {}
+
+bool Worker::has_work(Tree& tree) const {
+  return tree.open_bound() > Incumbent(model_, setting_.options, tree.best).cutoff();
+}
+
+void Worker::step(Tree& tree, const std::function<void(double)>& report) {
+  setting_.limits.check();
+  Node node = tree.pop();
+  Incumbent incumbent(model_, setting_.options, tree.best);
+  Visit visit{node, incumbent};
+  visit.report = [&] { report(std::max(node.bound, visit.discarded)); };
+  try {
+    std::vector<Node> children = process(visit);
+    if (children.empty()) tree.retire(node.bound);  // closed or too small to split, it still counts in the bound
+    for (Node& child : children) tree.push(std::move(child));
+  } catch (...) {
+    tree.retire(visit.discarded);
+    tree.push(std::move(node));
+    throw;
+  }
+  tree.retire(visit.discarded);
+  ++tree.nodes;
+  work_ += kWorkOfANode;
+}
+
+std::vector<Node> Worker::process(Visit& visit) {
+  Node& node = visit.node;
+  if (node.depth == 0) {
+    node.at_ends = dominance_.always_at_ends();
+    local_search_.climb(model_.start, visit.incumbent);
+  }
+  Advice advice;
+  for (int passes_left = node.depth == 0 ? kMostPassesAtRoot : kMostPasses;; --passes_left) {
+    if (!tighten(node)) node.bound = -kInfinity;
+    if (visit.closed()) return {};
+    if (passes_left == 0 || (advice.bound < kInfinity && !advice.shrank)) break;
+    advice = bound(visit);
+    if (advice.bound < kInfinity) continue;
+    if (is_undefined(node.box)) {
+      node.bound = kUndefined;
+      return {};
+    }
+    if (node.depth < 40 + 8 * model_.size()) break;
+    throw Halt{Status::kStalled,
+               "no finite bound was found for a small box, as happens where the objective is undefined at both its "
+               "lowest and its highest corner; move the variables' bounds a little inward"};
+  }
+  return branch(setting_, dominance_, node, advice.split);
+}
+
+bool Worker::tighten(Node& node) const {
+  if (!node.box.intersect(model_.box)) return false;
+  if (setting_.options.method != "auto") return true;
+  return dominance_.round(node) && propagate(node.box, model_.rows, model_.integer) && dominance_.round(node);
+}
+
+// The parent's best bounder always runs, and so does the last if there is no split yet. The others are rationed.
+Advice Worker::bound(Visit& visit) {
+  Node& node = visit.node;
+  const int leader = std::exchange(node.leader, -1);
+  std::vector<int> tried;
+  Advice best;
+  for (int b = 0; b < bounders_.size() && !visit.closed(); ++b) {
+    const bool needed = b == leader || (b + 1 == bounders_.size() && !best.split);
+    if (!needed && !rations_[b].due()) continue;
+    Advice advice = bounders_[b]->bound(visit);
+    work_ += advice.work;
+    check_against_bound(visit);
+    if (!visit.closed()) local_search_.consider(advice.promising, visit.incumbent);
+    if (advice.bound == kInfinity) continue;
+    tried.push_back(b);
+    if (advice.bound < best.bound) node.leader = b;
+    if (advice.bound < best.bound || !best.split) best.split = advice.split;
+    best.bound = std::min(best.bound, advice.bound);
+    best.shrank = best.shrank || advice.shrank;
+  }
+  for (const int b : tried) rations_[b].record(b == node.leader);
+  return best;
+}
+
+// Inside the class no point of a node is above its bound. A point may gain a little by its violation of the rows.
+void Worker::check_against_bound(const Visit& visit) const {
+  const Solution& best = visit.incumbent.best();
+  if (model_.assumption != Assumption::kSampled || best.x.empty() || !visit.node.at_ends.empty()) return;
+  const double allowance = visit.incumbent.tolerance() + 1e-4 * best.magnitude;
+  if (visit.node.bound == -kInfinity || best.value <= visit.node.bound + allowance) return;
+  if (!visit.node.box.contains(best.x)) return;
+  if (std::any_of(model_.rows.begin(), model_.rows.end(), [&](const Row& row) { return violation(row, best.x) > 0; }))
+    return;
+  throw Halt{Status::kOutsideClass,
+             "the objective is not of the class: the point that is returned lies beyond a bound that holds for every "
+             "function of the class; use a general global solver"};
+}
+
+// The objective has values throughout the inside of the box. On a face it may have none, as log(x) for an integer
+// x = 0: a singularity that is met at a generic point of a face, and at both corners, is taken to fill it.
+bool Worker::is_undefined(const Box& box) const {
+  bool on_face = false;
+  Box finite = box;
+  for (int i = 0; i < box.size(); ++i) {
+    const bool at_end = box.lower[i] == model_.box.lower[i] || box.lower[i] == model_.box.upper[i];
+    if (model_.linear[i]) finite.lower[i] = finite.upper[i] = box.clamp(i, 0);
+    on_face = on_face || (!model_.linear[i] && box.fixed(i) && at_end);
+  }
+  const auto is_undefined_at = [&](Point x) { return !(model_.function->value(x) > -kInfinity); };
+  return on_face && is_undefined_at(generic_middle(finite)) && is_undefined_at(finite.lower) &&
+         is_undefined_at(finite.upper);
+}
+
+void Worker::polish(Tree& tree) {
+  Incumbent incumbent(model_, setting_.options, tree.best);
+  local_search_.polish(incumbent);
+}
+
+}  // namespace drmax

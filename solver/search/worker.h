@@ -1,0 +1,48 @@
+#pragma once
+
+#include "solver/base/backoff.h"
+#include "solver/bounds/bounder.h"
+#include "solver/local/local_search.h"
+#include "solver/search/dominance.h"
+#include "solver/search/tree.h"
+
+namespace drmax {
+
+// The bound of a node in which the objective has no value. It is above that of an infeasible one.
+inline constexpr double kUndefined = std::numeric_limits<double>::lowest();
+
+// Searches nodes, one at a time, with a linear program of its own.
+class Worker {
+ public:
+  explicit Worker(const Setting& setting);
+
+  // Does the tree have a node that is worth a search?
+  [[nodiscard]] bool has_work(Tree& tree) const;
+
+  // Searches the best node. While it is out of the tree, `report` gets its bound. If anything throws, the node goes
+  // back with what was learnt of it, so that the tree stays true.
+  void step(Tree& tree, const std::function<void(double bound)>& report);
+
+  // Gives the best point its last digits.
+  void polish(Tree& tree);
+
+  // A count that follows the time spent so far, in about tenths of a microsecond.
+  [[nodiscard]] double work() const { return work_; }
+
+ private:
+  std::vector<Node> process(Visit& visit);
+  [[nodiscard]] bool tighten(Node& node) const;
+  Advice bound(Visit& visit);
+  void check_against_bound(const Visit& visit) const;
+  [[nodiscard]] bool is_undefined(const Box& box) const;
+
+  Setting setting_;
+  const Model& model_;
+  std::vector<std::unique_ptr<Bounder>> bounders_;
+  std::vector<Backoff> rations_;
+  Dominance dominance_;
+  LocalSearch local_search_;
+  double work_ = 0;
+};
+
+}  // namespace drmax

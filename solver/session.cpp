@@ -1,0 +1,300 @@
+#include "solver/session.h"
+
+#include <utility>
+
+#include "solver/local/duals.h"
+#include "solver/output/option_table.h"
+#include "solver/prepare/outline.h"
+#include "solver/prepare/prepare.h"
+#include "solver/search/crew.h"
+#include "solver/search/monitor.h"
+#include "solver/search/verdict.h"
+#include "solver/state/archive.h"
+
+namespace drmax {
+namespace {
+
+constexpr double kWorkOfALongSearch = 3e6;  // after which it takes all cores, unless `threads` says otherwise
+
+}  // namespace
+
+class Session::State {
+ public:
+  State(const Problem& problem, Options options, Hooks hooks)
+      : problem_(problem),
+        options_(std::move(options)),
+        hooks_(std::move(hooks)),
+        limits_(options_, hooks_),
+        black_box_(std::make_shared<BlackBox>(problem, limits_)),
+        model_(outline(problem, options_)),
+        monitor_(model_, ledger_, hooks_, limits_),
+        archive_(problem, options_, model_, limits_) {
+    attempt([&] { open(); });
+  }
+
+  void search(double seconds, std::int64_t open_nodes) {
+    attempt([&] {
+      get_ready();
+      const double until = limits_.seconds() + seconds;
+      while (worker_->has_work(ledger_.tree) &&
+             (limits_.seconds() < until || std::ssize(ledger_.tree.open()) < open_nodes)) {
+        attend();
+        if (seconds == kInfinity && should_share()) {
+          crew().search(ledger_, [&] { attend(); });
+        } else {
+          monitor_.show(ledger_.tree.open().front().box);
+          worker_->step(ledger_.tree, [&](double bound) { monitor_.observe(bound); });
+        }
+      }
+    });
+  }
+
+  bool over() {
+    bool finished = false;
+    attempt([&] {
+      get_ready();
+      finished = is_finished();
+      if (!finished) attend();
+    });
+    return finished || halt_;
+  }
+
+  std::optional<Batch> lend(int nodes) {
+    if (halt_ || !worker_ || !worker_->has_work(ledger_.tree)) return std::nullopt;
+    const Ledger::Loan loan = ledger_.lend(std::max(1, nodes));
+    return Batch{loan.ticket, archive_.pack({&loan.share}, 0, "")};
+  }
+
+  void settle(int ticket, std::string_view result) {
+    if (!ledger_.lent().contains(ticket)) return;
+    SavedSearch saved = archive_.unpack(result, "a worker's result");
+    limits_.count(saved.evaluations);
+    ledger_.settle(ticket, own(std::move(saved.tree)));
+    if (!saved.witness.empty()) halt_ = Halt{Status::kOutsideClass, saved.witness};
+  }
+
+  std::string search_batch(std::string_view batch, double seconds) {
+    attempt([&] { get_ready(); });
+    const std::int64_t evaluations_before = limits_.evaluations();
+    const double until = limits_.seconds() + seconds;
+    Tree share = own(archive_.unpack(batch, "a batch").tree);
+    attempt([&] {
+      while (worker_->has_work(share) && (share.nodes == 0 || limits_.seconds() < until))
+        worker_->step(share, [](double) {});
+    });
+    if (halt_ && halt_->status != Status::kOutsideClass) {
+      throw ObjectiveError(halt_->reason.empty() ? "a worker was stopped by a limit of its own" : halt_->reason);
+    }
+    return archive_.pack({&share}, limits_.evaluations() - evaluations_before, witness());
+  }
+
+  Result result() {
+    if (!halt_ && !(worker_ && is_finished())) halt_ = Halt{Status::kInterrupted};
+    const Vector duals = finish_point();
+    save_at_stop();
+    Result result = verdict(model_, ledger_, halt_, *black_box_, options_);
+    if (!result.x.empty() && duals.size() == model_.rows.size() && worker_) {
+      result.duals.resize(problem_.rows.size());
+      for (int k = 0; k < duals.size(); ++k) result.duals[model_.frame.rows[k]] = model_.frame.sign * duals[k] + 0.0;
+    }
+    result.evaluations = limits_.evaluations() + evaluations_before_resume_;
+    result.seconds = limits_.seconds();
+    result.trace = monitor_.finish(result);
+    return result;
+  }
+
+  Ledger& ledger() { return ledger_; }
+
+ private:
+  // Runs a step unless the solve has ended, and notes what ends it.
+  void attempt(const std::function<void()>& step) {
+    try {
+      if (!halt_) step();
+    } catch (const Halt& halt) {
+      halt_ = halt;
+    } catch (const ObjectiveError& error) {
+      halt_ = Halt{Status::kObjectiveFailed, error.what()};
+    } catch (const std::bad_alloc&) {
+      halt_ = Halt{Status::kMemoryLimit};
+    } catch (...) {
+      if (worker_) save_at_stop();
+      throw;
+    }
+  }
+
+  void open() {
+    if (!options_.checkpoint.empty()) archive_.check_checkpoint();
+    if (options_.resume.empty()) {
+      ledger_.tree.push({model_.declared});
+    } else {
+      SavedSearch saved = archive_.resume();
+      ledger_.tree = std::move(saved.tree);
+      evaluations_before_resume_ = saved.evaluations;
+      nodes_before_resume_ = ledger_.tree.nodes;
+      model_.assumption = saved.assumption;
+      if (!saved.witness.empty()) throw Halt{Status::kOutsideClass, saved.witness};
+    }
+    if (!options_.checkpoint.empty()) archive_.save(ledger_, "");
+  }
+
+  void get_ready() {
+    if (worker_) return;
+    // Until the model is ready the tree stays in the user's terms, and a Halt finds it so.
+    Model model = model_;
+    Solution found;
+    const auto keep_found = [&] {
+      for (int i = 0; i < found.x.size(); ++i) found.x[i] *= model.frame.direction[i];
+      if (found.value > ledger_.tree.best.value) ledger_.tree.best = found;
+    };
+    try {
+      prepare(model, found, {problem_, options_, black_box_, limits_, [&](std::string_view line) { note(line); }});
+    } catch (...) {
+      keep_found();
+      throw;
+    }
+    keep_found();
+    model_ = std::move(model);
+    ledger_.tree.reflect(model_.frame.direction);
+    if (!options_.resume.empty()) take_over_saved_tree();
+    worker_.emplace(Setting{model_, options_, limits_});
+  }
+
+  // Saved bounds hold for the user's objective, and the search adds the model's error to its own at the end.
+  [[nodiscard]] Tree own(Tree saved) const {
+    Tree tree;
+    tree.best = saved.best;
+    tree.best.magnitude = std::abs(saved.best.value);
+    tree.retired = saved.retired - model_.error;
+    tree.nodes = saved.nodes;
+    for (Node node : saved.open()) {
+      node.bound -= model_.error;
+      tree.push(std::move(node));
+    }
+    return tree;
+  }
+
+  // What was set aside under a wider gap may need a search now. The whole box, with that bound, covers it.
+  void take_over_saved_tree() {
+    Tree& tree = ledger_.tree = own(std::move(ledger_.tree));
+    if (tree.retired <= Incumbent(model_, options_, tree.best).cutoff() + kRounding * std::abs(tree.retired)) return;
+    tree.push({model_.box, std::exchange(tree.retired, -kInfinity)});
+  }
+
+  [[nodiscard]] bool is_finished() { return ledger_.lent().empty() && !worker_->has_work(ledger_.tree); }
+
+  void attend() {
+    limits_.check();
+    monitor_.observe(-kInfinity);
+    if (archive_.save_is_due()) save();
+    if (static_cast<double>(ledger_.tree.nodes - nodes_before_resume_) >= options_.nodelim)
+      throw Halt{Status::kNodeLimit};
+  }
+
+  [[nodiscard]] int threads() const {
+    if (hooks_.node || options_.evallim < kInfinity) return 1;  // a shared count would end each run elsewhere
+    if (options_.threads > 0) return options_.threads;
+    return model_.compiled && worker_->work() > kWorkOfALongSearch ? Crew::cores() : 1;
+  }
+
+  [[nodiscard]] bool should_share() const {
+    return threads() > 1 && Crew::can_share(ledger_.tree, options_, threads());
+  }
+
+  Crew& crew() {
+    if (!crew_) crew_.emplace(Setting{model_, options_, limits_}, threads());
+    return *crew_;
+  }
+
+  // Polishes the best point and finds its duals, as far as the limits allow.
+  Vector finish_point() {
+    if (!worker_ || ledger_.tree.best.x.empty()) return {};
+    const std::optional<Halt> ended_by = std::exchange(halt_, std::nullopt);
+    const bool failed =
+        ended_by && (ended_by->status == Status::kOutsideClass || ended_by->status == Status::kObjectiveFailed);
+    Vector duals = ledger_.tree.best.duals;
+    attempt([&] {
+      if (failed) return;
+      if (!ended_by) worker_->polish(ledger_.tree);
+      // A compiled formula has no slope in the variables that presolve fixed.
+      bool fixed_more = false;
+      for (int i = 0; i < model_.size(); ++i)
+        fixed_more = fixed_more || model_.box.fixed(i) != model_.declared.fixed(i);
+      duals = duals_at(model_, *(fixed_more ? framed(black_box_, model_.frame) : model_.function), ledger_.tree.best,
+                       limits_);
+    });
+    if (!halt_ || (halt_->status != Status::kOutsideClass && halt_->status != Status::kObjectiveFailed))
+      halt_ = ended_by;
+    return duals;
+  }
+
+  [[nodiscard]] std::string witness() const {
+    return halt_ && halt_->status == Status::kOutsideClass ? halt_->reason : "";
+  }
+
+  // A failure to save must not cost the answer too.
+  void save() {
+    try {
+      archive_.save(ledger_, witness());
+    } catch (const InputError& error) {
+      note(std::string("Warning: the search was not saved: ") + error.what());
+    }
+  }
+
+  // After a failure of the objective the bounds are in doubt, and the save before it stays.
+  void save_at_stop() {
+    if (!options_.checkpoint.empty() && !(halt_ && halt_->status == Status::kObjectiveFailed)) save();
+  }
+
+  void note(std::string_view line) const {
+    if (hooks_.note) hooks_.note(line);
+  }
+
+  const Problem& problem_;
+  Options options_;
+  Hooks hooks_;
+  Limits limits_;
+  std::shared_ptr<BlackBox> black_box_;
+  Model model_;
+  Ledger ledger_;
+  Monitor monitor_;
+  Archive archive_;
+  std::optional<Worker> worker_;  // once the model is ready
+  std::optional<Crew> crew_;
+  std::optional<Halt> halt_;
+  std::int64_t evaluations_before_resume_ = 0;
+  std::int64_t nodes_before_resume_ = 0;
+};
+
+Session::Session(const Problem& problem, Options options, Hooks hooks) {
+  validate(options);
+  validate(problem);
+  state_ = std::make_unique<State>(problem, std::move(options), std::move(hooks));
+}
+
+Session::~Session() = default;
+
+void Session::search(double seconds, std::int64_t open_nodes) { state_->search(seconds, open_nodes); }
+
+bool Session::over() { return state_->over(); }
+
+std::int64_t Session::open_nodes() const { return std::ssize(state_->ledger().tree.open()); }
+
+std::optional<Session::Batch> Session::lend(int nodes) { return state_->lend(nodes); }
+
+void Session::settle(int ticket, std::string_view result) { state_->settle(ticket, result); }
+
+void Session::take_back(int ticket) { state_->ledger().take_back(ticket); }
+
+std::string Session::search_batch(std::string_view batch, double seconds) {
+  return state_->search_batch(batch, seconds);
+}
+
+Result Session::result() { return state_->result(); }
+
+Result solve(const Problem& problem, const Options& options, const Hooks& hooks) {
+  Session session(problem, options, hooks);
+  session.search();
+  return session.result();
+}
+
+}  // namespace drmax

@@ -1,0 +1,92 @@
+#include "solver/state/archive.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+
+namespace drmax {
+namespace {
+
+constexpr double kMostShareOfTime = 0.1;  // that saving may take, whatever the interval
+
+std::string read_whole_file(const std::string& path) {
+  std::ifstream file(path, std::ios::binary);
+  std::error_code ignored;
+  if (!file || std::filesystem::is_directory(path, ignored)) {
+    throw InputError(fmt::format("{} cannot be read; give resume a file that checkpoint=FILE wrote", path));
+  }
+  std::ostringstream bytes;
+  bytes << file.rdbuf();
+  return std::move(bytes).str();
+}
+
+void write_atomically(const std::string& path, std::string_view bytes) {
+  const std::string draft = path + ".tmp";
+  std::FILE* file = std::fopen(draft.c_str(), "wb");
+  bool written = file != nullptr && std::fwrite(bytes.data(), 1, bytes.size(), file) == bytes.size() &&
+                 std::fflush(file) == 0 && fsync(fileno(file)) == 0;
+  written = file != nullptr && std::fclose(file) == 0 && written && std::rename(draft.c_str(), path.c_str()) == 0;
+  if (!written) throw InputError(fmt::format("cannot write {}: {}", path, std::generic_category().message(errno)));
+}
+
+}  // namespace
+
+const Fingerprint& Archive::fingerprint() {
+  if (!fingerprint_) fingerprint_ = fingerprint_of(problem_, options_, limits_);
+  return *fingerprint_;
+}
+
+std::string Archive::pack(const std::vector<const Tree*>& trees, std::int64_t evaluations, std::string witness) {
+  SavedSearch saved{fingerprint(), {}, evaluations, model_.assumption, std::move(witness)};
+  for (const Tree* tree : trees) {
+    if (tree->best.value > saved.tree.best.value) saved.tree.best = tree->best;
+    saved.tree.retire(tree->retired + model_.error);
+    saved.tree.nodes += tree->nodes;
+    for (const Node& node : tree->open())
+      saved.tree.push({node.box, node.bound + model_.error, node.depth, node.at_ends});
+  }
+  saved.tree.reflect(model_.frame.direction);
+  return encode(saved);
+}
+
+SavedSearch Archive::unpack(std::string_view bytes, std::string_view name) {
+  try {
+    SavedSearch saved = decode(bytes);
+    std::string other = difference(saved.fingerprint, fingerprint());
+    const auto fits = [&](const Node& node) { return node.box.size() == model_.size(); };
+    const bool point_fits = saved.tree.best.x.empty() || saved.tree.best.x.size() == model_.size();
+    if (other.empty() && !(point_fits && std::ranges::all_of(saved.tree.open(), fits))) other = "another model";
+    if (!other.empty())
+      throw InputError(fmt::format("was saved for {}; use the same, or start again without resume", other));
+    saved.tree.reflect(model_.frame.direction);
+    return saved;
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{} {}", name, error.what()));
+  }
+}
+
+SavedSearch Archive::resume() { return unpack(read_whole_file(options_.resume), options_.resume); }
+
+void Archive::check_checkpoint() const {
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(options_.checkpoint, ignored)) return;
+  std::string start(32, '\0');
+  start.resize(std::ifstream(options_.checkpoint, std::ios::binary).read(start.data(), std::ssize(start)).gcount());
+  if (start.empty() || looks_like_saved_search(start)) return;
+  throw InputError(
+      fmt::format("{} exists and is not a saved search; give checkpoint another file", options_.checkpoint));
+}
+
+void Archive::save(const Ledger& ledger, std::string witness) {
+  const double start = limits_.seconds();
+  next_save_ = start + options_.checkpoint_interval;
+  std::vector<const Tree*> trees{&ledger.tree};
+  for (const auto& [ticket, share] : ledger.lent()) trees.push_back(&share);
+  write_atomically(options_.checkpoint, pack(trees, limits_.evaluations(), std::move(witness)));
+  next_save_ = std::max(next_save_, start + (limits_.seconds() - start) / kMostShareOfTime);
+}
+
+}  // namespace drmax

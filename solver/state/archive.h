@@ -1,0 +1,43 @@
+#pragma once
+
+#include "solver/model/model.h"
+#include "solver/search/ledger.h"
+#include "solver/state/format.h"
+
+namespace drmax {
+
+// Turns one problem's trees into bytes and back, and keeps its checkpoint file.
+class Archive {
+ public:
+  Archive(const Problem& problem, const Options& options, const Model& model, Limits& limits)
+      : problem_(problem), options_(options), model_(model), limits_(limits) {}
+
+  // From the model's frame to the user's. Bounds grow by the model's error.
+  [[nodiscard]] std::string pack(const std::vector<const Tree*>& trees, std::int64_t evaluations, std::string witness);
+
+  // The other way, but with the bounds as they are. Throws InputError, with `name`, unless it is this problem's search.
+  [[nodiscard]] SavedSearch unpack(std::string_view bytes, std::string_view name);
+
+  // Reads the file of the option `resume`.
+  [[nodiscard]] SavedSearch resume();
+
+  // Throws InputError if the file of the option `checkpoint` holds something else, which a save would destroy.
+  void check_checkpoint() const;
+
+  [[nodiscard]] bool save_is_due() const { return !options_.checkpoint.empty() && limits_.seconds() >= next_save_; }
+
+  // Throws InputError if the file cannot be written. The one before it then stays whole.
+  void save(const Ledger& ledger, std::string witness);
+
+ private:
+  const Fingerprint& fingerprint();
+
+  const Problem& problem_;
+  const Options& options_;
+  const Model& model_;
+  Limits& limits_;
+  std::optional<Fingerprint> fingerprint_;
+  double next_save_ = 0;
+};
+
+}  // namespace drmax

@@ -1,0 +1,109 @@
+#include "solver/state/fingerprint.h"
+
+#include <bit>
+#include <map>
+#include <set>
+
+#include "solver/base/box.h"
+#include "solver/expression/graph.h"
+
+namespace drmax {
+namespace {
+
+constexpr int kPoints = 4;
+constexpr double kSameValue = 1e-12;  // libraries of mathematics differ in their last digits
+
+std::uint64_t hash_of_model(const Problem& problem) {
+  Hash hash;
+  hash.add(problem.sense == Sense::kMaximize ? 1 : -1);
+  hash.add(static_cast<double>(problem.variables.size()));
+  for (const Variable& variable : problem.variables) {
+    for (const double number : {variable.lower, variable.upper, variable.integer ? 1.0 : 0.0}) hash.add(number);
+  }
+  for (const Row& row : problem.rows) {
+    std::map<int, double> entries;
+    for (const auto& [i, value] : row.entries) entries[i] += value;
+    std::erase_if(entries, [](const auto& entry) { return entry.second == 0; });
+    for (const double number : {row.lower, row.upper, static_cast<double>(entries.size())}) hash.add(number);
+    for (const auto& [i, value] : entries) {
+      hash.add(i);
+      hash.add(value);
+    }
+  }
+  return hash.value();
+}
+
+// Values at a few points can miss a change in a small region; the constants do not. Their signs, their order, and 0
+// and 1 depend on how a reader builds the graph, and are left out.
+std::uint64_t hash_of_constants(const Formula& formula) {
+  std::vector<bool> used(formula.root + 1);
+  used[formula.root] = true;
+  std::set<double> constants;
+  for (NodeId id = formula.root; id >= 0; --id) {
+    if (!used[id]) continue;
+    for (const NodeId operand : formula.graph.operands(id)) used[operand] = true;
+    if (formula.graph.op(id) != Op::kConstant) continue;
+    const double size = std::abs(formula.graph.value(id));
+    if (size > 0 && size != 1) constants.insert(size);
+  }
+  Hash hash;
+  for (const double constant : constants) hash.add(constant);
+  return hash.value();
+}
+
+Vector fixed_point(const Problem& problem, int k) {
+  Vector x;
+  for (const Variable& variable : problem.variables) {
+    const double share = static_cast<double>((37 * x.size() + 59 * static_cast<std::size_t>(k)) % 101 + 1) / 103;
+    const double lower = std::isfinite(variable.lower) ? variable.lower : std::min(variable.upper, 1.0) - 2;
+    const double upper = std::isfinite(variable.upper) ? variable.upper : lower + 2;
+    x.push_back(lower + share * (upper - lower));
+  }
+  return x;
+}
+
+}  // namespace
+
+void Hash::add(std::string_view bytes) {
+  for (const unsigned char byte : bytes) value_ = (value_ ^ byte) * 0x100000001b3;
+}
+
+void Hash::add(double number) {
+  static_assert(std::endian::native == std::endian::little);
+  number += 0.0;
+  add({reinterpret_cast<const char*>(&number), sizeof number});
+}
+
+Fingerprint fingerprint_of(const Problem& problem, const Options& options, Limits& limits) {
+  Hash settings;
+  settings.add(options.feastol);
+  for (const bool flag : {options.relax != 0, options.concave != 0, options.check != 0, options.structure != 0,
+                          options.method == "auto"}) {
+    settings.add(flag ? 1 : 0);
+  }
+  Fingerprint fingerprint{hash_of_model(problem), problem.formula ? hash_of_constants(*problem.formula) : 0,
+                          settings.value()};
+  Vector gradient(problem.variables.size());
+  for (int k = 0; k < kPoints; ++k) {
+    limits.count(1);
+    fingerprint.values.push_back(problem.objective(fixed_point(problem, k), gradient));
+  }
+  return fingerprint;
+}
+
+std::string difference(const Fingerprint& saved, const Fingerprint& now) {
+  if (saved.model != now.model) return "another model: its sense, variables or rows differ";
+  double size = 0;
+  for (const double value : now.values) size = std::isfinite(value) ? std::max(size, std::abs(value)) : size;
+  const auto agree = [&](double a, double b) {
+    return std::isfinite(a) && std::isfinite(b) ? std::abs(a - b) <= kSameValue * size
+                                                : std::isfinite(a) == std::isfinite(b);
+  };
+  if (saved.formula != now.formula || !std::ranges::equal(saved.values, now.values, agree)) {
+    return "another model: its objective differs";
+  }
+  if (saved.options != now.options) return "other values of feastol, relax, concave, check, structure or method";
+  return "";
+}
+
+}  // namespace drmax

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+#include "solver/base/limits.h"
+#include "solver/base/numbers.h"
+
+namespace drmax {
+
+// FNV-1a, 64 bits.
+class Hash {
+ public:
+  void add(std::string_view bytes);
+  void add(double number);
+  [[nodiscard]] std::uint64_t value() const { return value_; }
+
+ private:
+  std::uint64_t value_ = 0xcbf29ce484222325;
+};
+
+// What tells one search from another. It is taken from the problem as the user gave it, never from what presolve makes
+// of it, so that it stays the same from release to release. docs/checkpoints.md defines it.
+struct Fingerprint {
+  std::uint64_t model = 0;    // the sense, the variables and the rows
+  std::uint64_t formula = 0;  // the constants of the formula; 0 if there is none
+  std::uint64_t options = 0;  // those that the bounds depend on
+  Vector values;              // of the objective at fixed points; they are compared up to rounding
+};
+
+[[nodiscard]] Fingerprint fingerprint_of(const Problem& problem, const Options& options, Limits& limits);
+
+// Says in what the saved search differs from this one, or is empty.
+[[nodiscard]] std::string difference(const Fingerprint& saved, const Fingerprint& now);
+
+}  // namespace drmax
