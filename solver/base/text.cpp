@@ -6,6 +6,7 @@
 #include <array>
 #include <cerrno>
 #include <cstdint>
+#include <cstring>
 #include <memory>
 #include <optional>
 #include <stdexcept>
@@ -64,6 +65,16 @@ std::string to_utf8(std::string bytes, Encoding from) {
   return text;
 }
 
+// Nearly all of a model is ASCII, so this takes eight bytes at a time.
+std::string_view after_ascii(std::string_view bytes) {
+  for (std::uint64_t word = 0; bytes.size() >= sizeof word; bytes.remove_prefix(sizeof word)) {
+    std::memcpy(&word, bytes.data(), sizeof word);
+    if ((word & 0x8080808080808080U) != 0) break;
+  }
+  while (!bytes.empty() && static_cast<unsigned char>(bytes[0]) < 0x80) bytes.remove_prefix(1);
+  return bytes;
+}
+
 // The length of the character that starts `bytes` with a byte above ASCII, or 0 if it is malformed (RFC 3629).
 std::size_t multibyte_length(std::string_view bytes) {
   const auto lead = static_cast<unsigned char>(bytes[0]);
@@ -95,10 +106,10 @@ void unify_line_ends(std::string& text) {
 }  // namespace
 
 bool is_utf8(std::string_view bytes) {
-  for (std::size_t i = 0; i < bytes.size();) {
-    const std::size_t length = static_cast<unsigned char>(bytes[i]) < 0x80 ? 1 : multibyte_length(bytes.substr(i));
+  for (bytes = after_ascii(bytes); !bytes.empty(); bytes = after_ascii(bytes)) {
+    const std::size_t length = multibyte_length(bytes);
     if (length == 0) return false;
-    i += length;
+    bytes.remove_prefix(length);
   }
   return true;
 }

@@ -56,7 +56,7 @@ TEST(Text, UnifiesLineEnds) { EXPECT_EQ(decode_text("a\r\nb\rc\r\r\nd\n\r\ne\r")
 TEST(Text, KnowsMalformedUtf8) {
   for (const char* bad :
        {"\x80", "\xC0\xAF", "\xE0\x80\xAF", "\xED\xA0\x80", "\xF4\x90\x80\x80", "\xE2\x82", "\xC3("}) {
-    EXPECT_FALSE(is_utf8(bad)) << bad;
+    for (int at = 0; at < 20; ++at) EXPECT_FALSE(is_utf8(std::string(at, 'a') + bad + std::string(at, 'z'))) << bad;
   }
   EXPECT_TRUE(is_utf8("\xF4\x8F\xBF\xBF"));
 }
