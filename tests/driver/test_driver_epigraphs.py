@@ -1,0 +1,90 @@
+"""Objectives that are reached through a variable. F is 3x + 2y - 4xy, whose maximum is 3."""
+
+import pyomo.environ as pyo
+import pytest
+
+
+@pytest.fixture
+def solve(drmax, write, peaks):
+    """Solves a model whose objective and rows are functions of t and F."""
+
+    def solve_form(goal, *rows, bounds=(None, None), sense=pyo.maximize, domain=pyo.Reals):
+        peaks.t = t = pyo.Var(bounds=bounds, domain=domain)
+        f = peaks.gain.expr
+        peaks.links = pyo.ConstraintList()
+        for row in rows:
+            peaks.links.add(row(t, f))
+        peaks.gain.expr, peaks.gain.sense = goal(t, f), sense
+        return drmax(write(peaks), "mipgap=1e-7").report
+
+    return solve_form
+
+
+def expect(report, objective, t):
+    assert report["status"] == "optimal", report["message"]
+    assert (report["objective"], report["bound"]) == pytest.approx((objective, objective), abs=1e-5)
+    assert report["solution"]["t"] == pytest.approx(t, abs=1e-5)
+
+
+def just_t(t, f):
+    return t
+
+
+@pytest.mark.parametrize(
+    ("row", "sense", "t"),
+    [
+        (lambda t, f: t <= f, pyo.maximize, 3),
+        (lambda t, f: f >= 2 * t + 1, pyo.maximize, 1),
+        (lambda t, f: t == f, pyo.maximize, 3),
+        (lambda t, f: (-4, t - f, 1), pyo.maximize, 4),
+        (lambda t, f: t >= -f, pyo.minimize, -3),
+        (lambda t, f: t + f == 0, pyo.minimize, -3),
+    ],
+)
+def test_each_form_and_sense(solve, row, sense, t):
+    expect(solve(lambda t, f: 2 * t + 10, row, sense=sense), 2 * t + 10, t)
+
+
+@pytest.mark.parametrize(("bounds", "t"), [((0, None), 3), ((3, 100), 3), ((0, 2.5), 2.5)])
+def test_bounds_on_t_that_leave_an_optimum(solve, bounds, t):
+    expect(solve(just_t, lambda t, f: t <= f, bounds=bounds), t, t)
+
+
+def test_a_floor_out_of_reach_is_infeasible(solve):
+    assert solve(just_t, lambda t, f: t <= f, bounds=(3.1, None))["status"] == "infeasible"
+
+
+def test_a_bound_that_constrains_f_is_refused(solve):
+    report = solve(just_t, lambda t, f: t == f, bounds=(0, 2.5))
+    assert (report["status"], report["bound"], report["solution"]) == ("unsupported", None, None)
+    assert "bounds of t" in report["message"]
+
+
+def test_a_floor_that_binds_beside_other_terms_is_refused(solve, peaks):
+    report = solve(lambda t, f: t + 5 * peaks.y, lambda t, f: t <= f, bounds=(2.5, None))
+    assert (report["status"], report["solution"]) == ("unsupported", None)
+
+
+def test_a_capped_term_beside_others(solve, peaks):
+    expect(solve(lambda t, f: t - peaks.x, lambda t, f: t <= pyo.sqrt(1 + 8 * peaks.x), bounds=(None, 2)), 1.625, 2)
+
+
+def test_the_least_of_two_ceilings(solve, peaks):
+    expect(solve(just_t, lambda t, f: t <= pyo.sqrt(1 + 6 * peaks.x), lambda t, f: t <= 3 - 2 * peaks.x), 2, 2)
+
+
+def test_a_variable_that_only_reports_a_value(solve, peaks):
+    expect(solve(lambda t, f: f, lambda t, f: t == pyo.cos(peaks.y) + f), 3, 4)
+
+
+@pytest.mark.parametrize(
+    ("rows", "domain"),
+    [
+        ([lambda t, f: t >= f], pyo.Reals),
+        ([lambda t, f: t <= f], pyo.Integers),
+        ([lambda t, f: t * t <= f], pyo.Reals),
+        ([lambda t, f: t <= f, lambda t, f: t >= f - 1], pyo.Reals),
+    ],
+)
+def test_other_forms_are_nonlinear_rows(solve, rows, domain):
+    assert "The row links[1] is nonlinear" in solve(just_t, *rows, domain=domain)["message"]

@@ -1,0 +1,89 @@
+"""Imported functions: how they are found, and how their flaws are told."""
+
+import shutil
+import subprocess
+from pathlib import Path
+
+import pyomo.environ as pyo
+import pytest
+
+
+@pytest.fixture(scope="module")
+def library(tmp_path_factory):
+    path = tmp_path_factory.mktemp("my functions") / "flawed.so"
+    source = Path(__file__).with_name("flawed_functions.c")
+    subprocess.run(["cc", "-shared", "-fPIC", "-I/usr/include/ampl-netlib-solvers", source, "-o", path], check=True)
+    return path
+
+
+@pytest.fixture
+def solve(drmax, write, peaks, library):
+    peaks.f = pyo.ExternalFunction(library=str(library), function="peaks")
+
+    def solve_flawed(flaw, *options, libraries=library):
+        peaks.gain.expr = 1 + 2 * peaks.f(flaw, peaks.x, peaks.y)
+        return drmax(write(peaks), *options, env={"AMPLFUNC": str(libraries)} if libraries else None)
+
+    return solve_flawed
+
+
+def test_a_sound_function_is_solved_inside_a_formula(solve, library):
+    report = solve("", libraries=f"/no/such/library.so\n{library}").report
+    assert (report["status"], report["assumption"]) == ("optimal", "sampled")
+    assert report["objective"] == pytest.approx(7)
+
+
+@pytest.mark.parametrize(
+    ("flaw", "cause"),
+    [
+        ("no derivatives", "peaks gives the derivative 0 for its argument 2"),
+        ("wrong derivative", "for its argument 3"),
+        ("declines derivatives", "the derivative nan for its argument 2"),
+        ("fails", "reports: row 7 of the data is ragged"),
+        ("fails later", "reports: row 7 of the data is ragged"),
+        ("noisy", "changes between calls"),
+        ("drifts", "changes between calls"),
+    ],
+)
+def test_a_flaw_is_named_and_gives_no_bound(solve, flaw, cause):
+    run = solve(flaw)
+    assert (run.status, run.report["code"], run.report["bound"]) == (6, 540, None)
+    assert cause in run.report["message"]
+
+
+def test_a_function_that_ends_the_process_is_no_success(solve):
+    run = solve("exits")
+    assert (run.status, run.report["code"]) == (1, 500)
+    assert "ended the process" in run.sol
+
+
+@pytest.mark.parametrize("limit", [3, 12])
+def test_the_check_counts_towards_the_limit_on_evaluations(solve, limit):
+    report = solve("", f"evallim={limit}").report
+    assert report["status"] == "evaluation_limit"
+    assert 0 < report["evaluations"] <= limit
+
+
+def test_a_library_in_the_working_directory_is_loaded_only_on_request(solve, library, tmp_path):
+    shutil.copy(library, tmp_path / "amplfunc.dll")
+    message = solve("", libraries=None).report["message"]
+    assert "The imported function peaks is not loaded" in message
+    assert "AMPLFUNC" in message
+    assert solve("", libraries=".").status == 0
+
+
+def test_a_library_that_cannot_be_loaded_is_named(solve):
+    assert "model.col" in solve("", libraries="model.col").report["message"]
+
+
+def test_a_wrong_number_of_arguments_is_named(drmax, write, peaks, library):
+    peaks.f = pyo.ExternalFunction(library=str(library), function="peaks")
+    peaks.gain.expr = peaks.f("", peaks.x)
+    assert "takes 3 arguments, and the model gives it 2" in drmax(write(peaks), env={"AMPLFUNC": str(library)}).stderr
+
+
+@pytest.mark.parametrize("text", ["", "my data # 1.csv", "größe.csv"])
+def test_a_string_arrives_whole(drmax, write, peaks, library, text):
+    peaks.length = pyo.ExternalFunction(library=str(library), function="length")
+    peaks.gain.expr = peaks.length(text, peaks.x)
+    assert drmax(write(peaks), env={"AMPLFUNC": str(library)}).report["objective"] == len(text.encode())
