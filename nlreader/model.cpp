@@ -13,7 +13,7 @@ namespace {
 
 [[noreturn]] void refuse(std::string reason) { throw Halt{Status::kUnsupported, std::move(reason)}; }
 
-std::string and_others(std::int64_t count) { return count > 1 ? fmt::format(" (as are {} more)", count - 1) : ""; }
+std::string and_others(std::int64_t count) { return count > 1 ? fmt::format(" (the first of {})", count) : ""; }
 
 void refuse_other_constraints(const Contents& contents) {
   if (!contents.logical_rows.empty()) {
@@ -81,11 +81,11 @@ std::vector<Form> row_forms(const Contents& contents, const Limits& limits) {
 void refuse_curved_rows(const Contents& contents, const std::vector<Form>& forms) {
   const auto first = std::ranges::find_if(forms, &Form::curved);
   if (first == forms.end()) return;
-  refuse(fmt::format(
-      "The row {} is nonlinear{}. drmax takes only linear rows, and rows such as t <= F(x) that hold back a "
-      "continuous variable t which the objective pushes and no other kind of row has. Make the row linear, "
-      "move it into the objective, or use a general global solver.",
-      contents.rows[first - forms.begin()].name, and_others(std::ranges::count_if(forms, &Form::curved))));
+  refuse(
+      fmt::format("The row {} is nonlinear{}. drmax takes only linear rows, and epigraphs such as t <= F(x) for a "
+                  "continuous t that is maximised. Make the row linear, move it into the objective, or use a general "
+                  "global solver.",
+                  contents.rows[first - forms.begin()].name, and_others(std::ranges::count_if(forms, &Form::curved))));
 }
 
 void take_out(const std::vector<Epigraph>& epigraphs, Contents& contents, std::vector<Form>& forms, const Note& note) {

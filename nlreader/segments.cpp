@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "nlreader/expression_reader.h"
+#include "nlreader/size_limits.h"
 
 namespace drmax::nl {
 namespace {
@@ -60,6 +61,9 @@ class SegmentReader {
   int objective_index() { return tokens_.index("the index of an objective", header_.objectives); }
   int variable_index() { return tokens_.index("the index of a variable", header_.variables); }
 
+  // AMPL miscounts the nonzeros of a model with logical constraints. It is refused for these, not as damaged.
+  [[nodiscard]] bool counts_are_exact() const { return header_.logical_rows == 0; }
+
   void tick() {
     if (++records_ % kRecordsBetweenChecks == 0) limits_.check();
   }
@@ -105,7 +109,7 @@ class SegmentReader {
     refuse_repeat(!body.linear.empty());
     const int count = tokens_.count("the number of coefficients", header_.variables);
     nonzeros += count;
-    if (nonzeros > declared)
+    if (nonzeros > (counts_are_exact() ? declared : kMostNonzeros))
       tokens_.fail(fmt::format("there are more coefficients than the {} of the header", declared));
     body.linear.reserve(count);
     ++lists_;
@@ -146,6 +150,7 @@ class SegmentReader {
 
   void read_column_ends() {
     refuse_repeat(!column_ends_.empty());
+    column_ends_at_ = tokens_.rest();
     const int count = tokens_.integer("the number of column counts");
     if (count != header_.variables - 1) {
       tokens_.fail(fmt::format("{} column counts do not fit the header's {} variables", count, header_.variables));
@@ -196,7 +201,8 @@ class SegmentReader {
     require(has_sides_ || header_.rows == 0, "the sides of the rows (r segment)");
     require(has_bounds_, "the bounds of the variables (b segment)");
     require(row_nonzeros_ == header_.row_nonzeros, "all the rows' coefficients (J segments)");
-    require(objective_nonzeros_ == header_.objective_nonzeros, "all the objectives' coefficients (G segments)");
+    require(objective_nonzeros_ == header_.objective_nonzeros || !counts_are_exact(),
+            "all the objectives' coefficients (G segments)");
   }
 
   // The k segment repeats what the J segments say, and so gives away a damaged index.
@@ -208,6 +214,7 @@ class SegmentReader {
     std::partial_sum(ends.begin(), ends.end(), ends.begin());
     const auto column = std::ranges::mismatch(column_ends_, ends).in1 - column_ends_.begin();
     if (column == column_ends_.size()) return;
+    tokens_.blame(column_ends_at_);
     tokens_.fail(
         fmt::format("the k and J segments disagree on how many rows have the variable {}. "
                     "The file is damaged: write it again",
@@ -221,6 +228,7 @@ class SegmentReader {
   ExpressionReader expressions_;
   std::vector<NodeId> logical_rows_;
   std::vector<int> column_ends_;
+  std::string_view column_ends_at_;
   std::vector<int> last_list_;  // for each variable, the last list of coefficients that had it
   int lists_ = 0;
   int row_nonzeros_ = 0;

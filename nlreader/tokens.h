@@ -71,6 +71,9 @@ class Tokens {
   std::string_view name(const char* what);
   std::string_view string();  // an argument of an imported function
 
+  // The next failure names the place where `rest` was taken, not the record in hand.
+  void blame(std::string_view rest) { record_ = rest.data(); }
+
   [[noreturn]] void fail(std::string_view cause) const;
   [[noreturn]] void fail_expecting(const char* what) const;
   [[noreturn]] void fail_at_end(std::string_view what) const;

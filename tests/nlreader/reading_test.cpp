@@ -92,7 +92,7 @@ TEST(Reading, NamesThePlaceAndTheCause) {
   expect_fault(replaced(kModel, "n5", "h1:a"), "line 12", "a string stands where a number belongs");
   expect_fault(replaced(kModel, "2 -1", "2 inf"), "line 23", "infinite on the wrong side");
   expect_fault(replaced(kModel, "2 1\nG", "0 1\nG"), "line 30", "second coefficient");
-  expect_fault(replaced(kModel, "2 1\nG", "1 1\nG"), "line", "k and J segments disagree");
+  expect_fault(replaced(kModel, "2 1\nG", "1 1\nG"), "line 25", "k and J segments disagree");
   expect_fault(replaced(kModel, "2 3\n 0 0", "1 3\n 0 0"), "line 28", "more coefficients than the 1");
   expect_fault(replaced(kModel, "2 3\n 0 0", "3 3\n 0 0"), "line", "J segments");
   expect_fault(replaced(kModel, "G0 3\n0", "G0 3\n99999999999"), "line 32", "far too large");
