@@ -103,7 +103,10 @@ class Session::State {
     return result;
   }
 
+  void fail(std::string reason) { halt_ = Halt{Status::kObjectiveFailed, std::move(reason)}; }
+
   Ledger& ledger() { return ledger_; }
+  [[nodiscard]] const Limits& limits() const { return limits_; }
 
  private:
   // Runs a step unless the solve has ended, and notes what ends it.
@@ -279,6 +282,10 @@ bool Session::over() { return state_->over(); }
 
 std::int64_t Session::open_nodes() const { return std::ssize(state_->ledger().tree.open()); }
 
+std::int64_t Session::nodes() const { return state_->ledger().tree.nodes; }
+
+double Session::seconds_left() const { return state_->limits().seconds_left(); }
+
 std::optional<Session::Batch> Session::lend(int nodes) { return state_->lend(nodes); }
 
 void Session::settle(int ticket, std::string_view result) { state_->settle(ticket, result); }
@@ -288,6 +295,8 @@ void Session::take_back(int ticket) { state_->ledger().take_back(ticket); }
 std::string Session::search_batch(std::string_view batch, double seconds) {
   return state_->search_batch(batch, seconds);
 }
+
+void Session::fail(std::string reason) { state_->fail(std::move(reason)); }
 
 Result Session::result() { return state_->result(); }
 

@@ -29,6 +29,10 @@ class Session {
   // The open nodes that are not lent.
   [[nodiscard]] std::int64_t open_nodes() const;
 
+  // The nodes searched so far, and what is left of `timelim`.
+  [[nodiscard]] std::int64_t nodes() const;
+  [[nodiscard]] double seconds_left() const;
+
   struct Batch {
     int ticket = 0;
     std::string bytes;
@@ -43,6 +47,9 @@ class Session {
   // On a worker: searches a batch for about `seconds`, and returns what is still open and any better point.
   // Throws ObjectiveError if the objective fails.
   [[nodiscard]] std::string search_batch(std::string_view batch, double seconds);
+
+  // Ends the solve because the objective has failed on a worker. The best point stays, and the bound is withdrawn.
+  void fail(std::string reason);
 
   // Ends the solve, as interrupted if it is not over, and saves the checkpoint.
   [[nodiscard]] Result result();
