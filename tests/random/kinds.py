@@ -80,6 +80,11 @@ def rows(d):
     return d.finish()
 
 
+def sliver(d):
+    d.model.may_refuse = True
+    return with_terms(terms.GUARDED_BY_A_MARGIN)(d)
+
+
 def epigraph(d):
     d.model.epigraph = d.choice(["<=", "="])
     return with_terms(())(d)
@@ -231,6 +236,7 @@ IN_CLASS = {
     "undefined": with_terms(terms.UNDEFINED),
     "kinked": with_terms(terms.KINKED),
     "guarded": with_terms(terms.GUARDED),
+    "sliver": sliver,
     "rows": rows,
     "epigraph": epigraph,
     "reflected": reflected,

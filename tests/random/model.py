@@ -41,7 +41,7 @@ class Model:
     expression: object = 0.0
     scale: float = 1.0  # of the objective's variation
     unbounded: bool = False  # if it is feasible
-    may_refuse: bool = False  # no optimum exists, and no ray shows it
+    may_refuse: bool = False  # or leave a gap
     outside_class: bool = False
 
     minimize: bool = False

@@ -181,3 +181,10 @@ GUARDED = (
     of_a_form(lambda s, c: -where(s <= c, s**2, c * (2 * s - c))),
     of_a_form(lambda s, c: -s * log(maximum(s, 1e-12))),
 )
+# These leave the class, but only on a sliver beside a bound. A refusal is fair; a false bound is not.
+GUARDED_BY_A_MARGIN = (
+    of_a_form(lambda s, c: where(s > 1e-9**c * 1e-4, -s * log(s), 0.0)),
+    of_a_form(lambda s, c: where(s < 1e-9**c * 1e-4, 0.0, sqrt(s))),
+    of_a_form(lambda s, c: sqrt(maximum(s, 1e-9**c * 1e-4))),
+    of_a_form(lambda s, c: 0.3 * log(maximum(s, 1e-9**c * 1e-4))),
+)

@@ -23,7 +23,7 @@ def largest_second_difference(model, rng):
     return ([1, -1, -1, 1] @ values / (model.scale + np.abs(values).max(axis=0))).max()
 
 
-@pytest.mark.parametrize("kind", sorted(set(GROUPS["continuous"]) - {"infeasible"}))
+@pytest.mark.parametrize("kind", sorted(set(GROUPS["continuous"]) - {"infeasible", "sliver"}))
 def test_models_are_in_the_class_and_feasible(kind):
     for seed in range(5):
         model = draw(kind + seed % 2 * "+int", seed)
