@@ -1,4 +1,10 @@
 cmake_minimum_required(VERSION 3.25)
+
+find_program(CXX_COMPILER NAMES c++ g++ clang++ NO_CACHE)
+if(NOT CXX_COMPILER AND NOT CMAKE_CXX_COMPILER AND NOT DEFINED ENV{CXX})
+  message(FATAL_ERROR "drmax needs a C++20 compiler. On Debian, as root:\n  apt-get install g++")
+endif()
+
 # The one version number: the executable, the library, the .deb and the Python package all take it from here.
 project(drmax VERSION 0.1.0 DESCRIPTION "Certified global optima of DR-submodular functions" LANGUAGES C CXX)
 
@@ -8,11 +14,14 @@ option(DRMAX_PYTHON "Build the Python extension module" OFF)
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 
-foreach(part solver nlreader driver functions)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
-    add_subdirectory(${part})
-  endif()
-endforeach()
+add_subdirectory(solver)
+add_subdirectory(nlreader)
+add_subdirectory(driver)
+add_subdirectory(functions)
+if(DRMAX_PYTHON)
+  add_subdirectory(python)
+endif()
+include(cmake/Install.cmake)
 
 if(DRMAX_TESTS)
   enable_testing()

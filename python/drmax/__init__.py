@@ -1,5 +1,34 @@
 """Certified global optima of DR-submodular functions under linear constraints."""
 
-from drmax._files import executable, function_library
+import importlib
+from typing import TYPE_CHECKING
 
-__all__ = ["executable", "function_library"]
+from drmax._files import compiled_folder, executable, function_library
+
+__all__ = ["Progress", "Result", "executable", "function_library", "maximize", "minimize", "solve"]
+__version__: str
+
+if str(compiled_folder()) not in __path__:  # in a checkout, the extension module lies in the build folder
+    __path__.append(str(compiled_folder()))
+
+if TYPE_CHECKING:
+    from drmax._optimize import maximize, minimize, solve
+    from drmax._result import Progress, Result
+else:
+    # The commands `drmax` and `drmax-suite` must not wait for NumPy and the solver's libraries to load.
+    _HOMES = {
+        "__version__": "_core",
+        "Progress": "_result",
+        "Result": "_result",
+        "maximize": "_optimize",
+        "minimize": "_optimize",
+        "solve": "_optimize",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'drmax' has no attribute {name!r}")
+        return getattr(importlib.import_module(f"drmax.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_HOMES})

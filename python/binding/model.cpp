@@ -1,0 +1,70 @@
+#include "python/binding/model.h"
+
+#include <algorithm>
+
+#include "solver/output/status.h"
+
+namespace drmax::python {
+namespace {
+
+// The solver holds locks while it calls an objective, and a second solve on the same thread would wait for them.
+thread_local bool within_objective = false;
+
+struct WithinObjective {
+  WithinObjective() { within_objective = true; }
+  ~WithinObjective() { within_objective = false; }
+};
+
+}  // namespace
+
+Model::Model(nb::callable objective, bool minimize, const Array<double>& lower, const Array<double>& upper,
+             const Array<bool>& integer, const std::optional<Array<double>>& start)
+    : objective_(std::move(objective)) {
+  Problem& problem = source_.emplace<Problem>();
+  problem.sense = minimize ? Sense::kMinimize : Sense::kMaximize;
+  for (std::size_t i = 0; i < lower.size(); ++i) {
+    problem.variables.push_back({.lower = lower(i), .upper = upper(i), .integer = integer(i)});
+    if (start) problem.variables.back().start = (*start)(i);
+  }
+  problem.objective = [this](std::span<const double> x, std::span<double> gradient) { return evaluate(x, gradient); };
+}
+
+void Model::add_rows(const Array<std::ptrdiff_t>& row, const Array<std::ptrdiff_t>& column, const Array<double>& value,
+                     const Array<double>& lower, const Array<double>& upper) {
+  std::vector<Row>& rows = std::get<Problem>(source_).rows;
+  const std::size_t first = rows.size();
+  for (std::size_t r = 0; r < lower.size(); ++r) rows.push_back({.lower = lower(r), .upper = upper(r)});
+  for (std::size_t k = 0; k < value.size(); ++k) {
+    rows.at(first + row(k)).entries.push_back({static_cast<int>(column(k)), value(k)});
+  }
+}
+
+double Model::evaluate(std::span<const double> x, std::span<double> gradient) {
+  const WithinObjective within;
+  return interpreter_.call([&] {
+    const nb::object answer = objective_(to_array(x));
+    std::copy_n(nb::cast<Array<double>>(answer[1]).data(), gradient.size(), gradient.begin());
+    return nb::cast<double>(answer[0]);
+  });
+}
+
+nl::Answer Model::solve(const Options& options, const Hooks& hooks, const nl::Solver& solver) {
+  if (within_objective) throw std::runtime_error("drmax cannot be called from within an objective; use a subprocess");
+  if (const auto* file = std::get_if<File>(&source_)) {
+    return nl::solve_file(file->path, options, hooks, solver, {file->library});
+  }
+  const Problem& problem = std::get<Problem>(source_);
+  return {solver(problem, options, hooks), legend_of(problem)};
+}
+
+Problem Model::problem(const Options& options) {
+  std::optional<Problem> kept;
+  const nl::Answer answer = solve(options, {}, [&](const Problem& problem, const Options&, const Hooks&) {
+    kept = problem;
+    return empty_result(Status::kInterrupted, "");
+  });
+  if (!kept) throw InputError(answer.result.reason);
+  return *std::move(kept);
+}
+
+}  // namespace drmax::python

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <variant>
+
+#include "nlreader/solve_file.h"
+#include "python/binding/interpreter.h"
+
+namespace drmax::python {
+
+// An .nl file, or a problem whose objective is a Python function. It serves one solve at a time.
+class Model {
+ public:
+  struct File {
+    std::string path;
+    std::string library;  // of imported functions, after those in $AMPLFUNC
+  };
+
+  explicit Model(File file) : source_(std::move(file)) {}
+
+  // `objective` takes x and returns (value, gradient), both of the right shape.
+  Model(nb::callable objective, bool minimize, const Array<double>& lower, const Array<double>& upper,
+        const Array<bool>& integer, const std::optional<Array<double>>& start);
+
+  Model(const Model&) = delete;
+  Model& operator=(const Model&) = delete;
+
+  // Appends the rows lower <= A x <= upper, where A has the entries (row, column, value).
+  void add_rows(const Array<std::ptrdiff_t>& row, const Array<std::ptrdiff_t>& column, const Array<double>& value,
+                const Array<double>& lower, const Array<double>& upper);
+
+  // Hands the problem to `solver`. Only without Python's lock.
+  [[nodiscard]] nl::Answer solve(const Options& options, const Hooks& hooks, const nl::Solver& solver);
+
+  // The problem that a solver would get; it must not outlive the model. Throws InputError if there is none.
+  // Only without Python's lock.
+  [[nodiscard]] Problem problem(const Options& options);
+
+  [[nodiscard]] Interpreter& interpreter() { return interpreter_; }
+
+ private:
+  double evaluate(std::span<const double> x, std::span<double> gradient);
+
+  std::variant<File, Problem> source_;
+  nb::callable objective_;
+  Interpreter interpreter_;
+};
+
+}  // namespace drmax::python

@@ -1,0 +1,147 @@
+"""Turns SciPy's ways of stating bounds, constraints and integrality into plain arrays, without importing SciPy."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Vector: TypeAlias = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Rows:
+    """lower <= A x <= upper, with A's entries as triples (row, column, value)."""
+
+    row: NDArray[np.intp]
+    column: NDArray[np.intp]
+    value: Vector
+    lower: Vector
+    upper: Vector
+    width: int
+
+
+@dataclass(frozen=True)
+class Domain:
+    """All of a problem but its objective."""
+
+    lower: Vector
+    upper: Vector
+    integer: NDArray[np.bool_]
+    start: Vector | None
+    rows: list[Rows]
+
+
+def domain(bounds: Any, constraints: Any, integrality: ArrayLike | None, x0: ArrayLike | None) -> Domain:
+    lower, upper = _sides(bounds)
+    rows = [_rows(each, f"constraints[{k}]") for k, each in enumerate(_each_constraint(constraints))]
+    integer = numbers(0 if integrality is None else integrality, "integrality")
+    start = None if x0 is None else numbers(x0, "x0")
+
+    # As in SciPy, one bound or one integrality stands for all variables; the other arguments then tell their number.
+    sizes = [lower.size, upper.size] if not hasattr(bounds, "lb") else []
+    sizes += [size for size in (lower.size, upper.size) if size != 1]
+    sizes += [] if start is None else [start.size]
+    n = next(iter([*sizes, *(each.width for each in rows), integer.size]))
+    if n == 0:
+        raise ValueError("bounds is empty: give a pair (lower, upper) for each variable")
+
+    for k, each in enumerate(rows):
+        if each.width != n:
+            raise ValueError(f"constraints[{k}] has {each.width} columns, but there are {n} variables")
+    if start is not None and (start.size != n or start.ndim > 1):
+        raise ValueError(f"x0 has shape {start.shape}, but there are {n} variables")
+    if not np.isin(integer, (0, 1)).all():
+        raise ValueError("integrality must be 0 (continuous) or 1 (integer); semi-continuous variables are not solved")
+    return Domain(
+        _spread(lower, n, "the lower bound", "variables"),
+        _spread(upper, n, "the upper bound", "variables"),
+        _spread(integer, n, "integrality", "variables") == 1,
+        None if start is None else start.reshape(n),
+        rows,
+    )
+
+
+def numbers(value: Any, name: str) -> Vector:
+    """`value` as an array of floats. NumPy alone would read None as NaN, and drop an imaginary part."""
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind == "O":
+            return np.array([float(each) for each in array.flat]).reshape(array.shape)
+        return array.astype(np.float64, casting="same_kind", copy=False)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must consist of real numbers: {error}") from None
+
+
+def _spread(array: Vector, size: int, name: str, things: str) -> Vector:
+    if array.shape not in ((), (1,), (size,)):
+        raise ValueError(f"{name} has shape {array.shape}, but there are {size} {things}")
+    if np.isnan(array).any():
+        raise ValueError(f"{name} is NaN at index {np.flatnonzero(np.isnan(array))[0]}")
+    return np.broadcast_to(array, size).copy()
+
+
+def _or_infinite(side: Any, infinity: float, name: str) -> Vector:
+    array = np.array(side, dtype=object)
+    array[np.equal(array, np.array(None))] = infinity
+    return numbers(array, name)
+
+
+def _sides(bounds: Any) -> tuple[Vector, Vector]:
+    if hasattr(bounds, "lb"):
+        lower, upper = bounds.lb, bounds.ub
+    else:
+        try:
+            pairs = [(low, high) for low, high in bounds]
+        except (TypeError, ValueError):
+            raise ValueError(
+                "bounds must be a scipy.optimize.Bounds, or a pair (lower, upper) for each variable"
+            ) from None
+        lower, upper = [low for low, _ in pairs], [high for _, high in pairs]
+    return _or_infinite(lower, -np.inf, "bounds"), _or_infinite(upper, np.inf, "bounds")
+
+
+def _is_constraint(value: Any) -> bool:
+    return hasattr(value, "lb") or isinstance(value, dict)
+
+
+def _each_constraint(constraints: Any) -> Sequence[Any]:
+    if constraints is None:
+        return []
+    if _is_constraint(constraints):
+        return [constraints]
+    if isinstance(constraints, tuple) and len(constraints) == 3 and not _is_constraint(constraints[0]):
+        # (A, lb, ub), unless these are three such tuples: a side is never a tuple that starts with a matrix.
+        side = constraints[1]
+        if not _is_constraint(side) and not (isinstance(side, tuple) and side and np.ndim(side[0]) > 0):
+            return [constraints]
+    return list(constraints)
+
+
+def _rows(constraint: Any, name: str) -> Rows:
+    if hasattr(constraint, "A") and hasattr(constraint, "lb"):
+        matrix, lower, upper = constraint.A, constraint.lb, constraint.ub
+    elif isinstance(constraint, tuple | list) and len(constraint) == 3:
+        matrix, lower, upper = constraint
+    else:
+        raise TypeError(
+            f"{name} is a {type(constraint).__name__}, but only linear constraints are solved: "
+            "give a scipy.optimize.LinearConstraint, or a tuple (A, lb, ub)"
+        )
+    (height, width), row, column, value = _entries(matrix, f"the matrix of {name}")
+    lower = _spread(_or_infinite(lower, -np.inf, name), height, f"the lower side of {name}", "rows")
+    upper = _spread(_or_infinite(upper, np.inf, name), height, f"the upper side of {name}", "rows")
+    return Rows(row, column, value, lower, upper, width)
+
+
+def _entries(matrix: Any, name: str) -> tuple[tuple[int, int], NDArray[np.intp], NDArray[np.intp], Vector]:
+    if hasattr(matrix, "tocoo"):
+        sparse = matrix.reshape((-1, matrix.shape[-1])).tocoo(copy=True)
+        sparse.sum_duplicates()
+        return sparse.shape, sparse.row.astype(np.intp), sparse.col.astype(np.intp), numbers(sparse.data, name)
+    dense = np.atleast_2d(numbers(matrix, name))
+    if dense.ndim != 2:
+        raise ValueError(f"{name} has shape {dense.shape}, but must have two dimensions")
+    row, column = np.nonzero(dense)
+    return (dense.shape[0], dense.shape[1]), row, column, dense[row, column]

@@ -1,0 +1,68 @@
+"""The extension module, whose sources are in python/binding. A bad option or model raises ValueError."""
+
+from collections.abc import Callable
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from drmax._arrays import Vector
+
+__version__: str
+
+class Options:
+    outlev: int
+    checkpoint: bytes
+    resume: bytes
+    logfile: bytes
+    report: bytes
+    def set(self, name: str, value: bytes, /) -> None: ...
+
+class Model:
+    @overload
+    def __init__(self, path: bytes, library: bytes, /) -> None: ...
+    @overload
+    def __init__(
+        self,
+        objective: Callable[[Vector], tuple[float, Vector]],
+        minimize: bool,
+        lower: Vector,
+        upper: Vector,
+        integer: NDArray[np.bool_],
+        start: Vector | None,
+    ) -> None: ...
+    def add_rows(
+        self, row: NDArray[np.intp], column: NDArray[np.intp], value: Vector, lower: Vector, upper: Vector, /
+    ) -> None: ...
+    def solve(
+        self,
+        options: Options,
+        should_stop: Callable[[dict[str, Any]], bool] | None,
+        write: Callable[[str], None] | None,
+        search: Callable[[Session], None] | None,
+        catch_ctrl_c: bool,
+    ) -> dict[str, Any]:
+        """The fields of a Result, and under "report" the JSON report if the options ask for one."""
+
+class ObjectiveOf:
+    def __init__(self, model: Model, options: Options, /) -> None: ...
+    def __call__(self, x: Vector, /) -> float: ...
+
+class ObjectiveError(Exception): ...
+
+class Session:
+    """See solver/session.h."""
+
+    nodes: int
+    open_nodes: int
+    seconds_left: float
+    def search(self, seconds: float, /) -> None: ...
+    def over(self) -> bool: ...
+    def lend(self, nodes: int, /) -> tuple[int, bytes] | None: ...
+    def settle(self, ticket: int, result: bytes, /) -> None: ...
+    def take_back(self, ticket: int, /) -> None: ...
+    def fail(self, reason: str, /) -> None: ...
+
+class WorkerSession:
+    def __init__(self, model: Model, options: Options, /) -> None: ...
+    def search(self, batch: bytes, seconds: float, /) -> bytes: ...

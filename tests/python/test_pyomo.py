@@ -1,0 +1,113 @@
+"""SolverFactory("drmax"), and the shipped functions."""
+
+import itertools
+import math
+
+import numpy as np
+import pyomo.environ as pyo
+import pytest
+
+import drmax
+from drmax.pyomo import facility_location, log_det, multilinear, softmax
+from tests.python.problems import OPTIMUM, guards_model, model_of, quadratic_model
+
+Condition = pyo.TerminationCondition
+
+
+@pytest.fixture
+def solver(monkeypatch):
+    monkeypatch.setenv("PATH", "/nonexistent")  # as in an environment that is not activated
+    return pyo.SolverFactory("drmax")
+
+
+@pytest.mark.parametrize("sense", [pyo.maximize, pyo.minimize])
+def test_optimum_lies_between_the_bounds(solver, sense):
+    model = guards_model(sense)
+    model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    results = solver.solve(model)
+    optimum = -int(sense) * OPTIMUM
+    assert pyo.check_optimal_termination(results)
+    assert pyo.value(model.value) == pytest.approx(optimum, rel=1e-4)
+    assert optimum - 1e-4 <= results.problem.lower_bound <= optimum + 1e-6
+    assert optimum - 1e-6 <= results.problem.upper_bound <= optimum + 1e-4
+    assert model.dual[model.budget] == pytest.approx(-int(sense) * 0.125, abs=1e-3)
+    assert "\\x3a" not in results.solver.message
+
+
+@pytest.mark.parametrize("sense", [pyo.maximize, pyo.minimize])
+def test_node_limit_keeps_the_point_and_the_bound(solver, sense):
+    model = quadratic_model(40, 20, sense=sense)
+    results = solver.solve(model, options={"nodelim": 1})
+    assert results.solver.termination_condition == Condition.maxIterations
+    assert results.problem.lower_bound < results.problem.upper_bound < math.inf
+    attained = results.problem.lower_bound if sense == pyo.maximize else results.problem.upper_bound
+    assert pyo.value(model.value) == pytest.approx(attained)
+
+
+def test_time_limit_is_passed_on_and_told_from_other_limits(solver):
+    model = quadratic_model(70, 35)
+    assert solver.solve(model, timelimit=0.3).solver.termination_condition == Condition.maxTimeLimit
+    assert solver.solve(model, options={"evallim": 5}).solver.termination_condition == Condition.maxEvaluations
+    assert pyo.check_optimal_termination(solver.solve(guards_model()))  # neither limit stays with the solver
+
+
+def test_refusal_has_the_models_own_names(solver):
+    model = guards_model()
+    model.circle = pyo.Constraint(expr=model.effort[0] ** 2 + model.effort[1] ** 2 <= 1)
+    with pytest.raises(ValueError, match="circle"):
+        solver.solve(model)
+    results = solver.solve(model, load_solutions=False)
+    assert results.solver.termination_condition == Condition.invalidProblem
+    assert "circle" in results.solver.message
+
+
+def test_bad_option_is_named(solver):
+    with pytest.raises(ValueError, match="Did you mean mipgap"):
+        solver.solve(guards_model(), options={"mipgapp": 0.1})
+
+
+def test_infeasible_model(solver):
+    model = guards_model()
+    model.more = pyo.Constraint(expr=sum(model.effort.values()) >= 1.75)
+    assert solver.solve(model).solver.termination_condition == Condition.infeasible
+
+
+def test_plain_asl_interface_still_works(drmax_exe):
+    model = guards_model()
+    assert pyo.check_optimal_termination(pyo.SolverFactory("asl:drmax", executable=str(drmax_exe)).solve(model))
+    assert pyo.value(model.value) == pytest.approx(OPTIMUM, rel=1e-4)
+
+
+MATRIX = np.array([[2, 1, 0], [1, 3, 1], [0, 1, 1.5]])
+
+
+def best_sites(x):
+    return (MATRIX * x).max(axis=1).sum()
+
+
+@pytest.mark.parametrize(
+    ("function", "data", "at_corner"),
+    [
+        (multilinear, [best_sites(np.array(x[::-1])) for x in itertools.product((0, 1), repeat=3)], best_sites),
+        (facility_location, MATRIX, best_sites),
+        (softmax, MATRIX, lambda x: np.linalg.slogdet(np.diag(x) @ (MATRIX - np.eye(3)) + np.eye(3))[1]),
+        (
+            lambda file, x: log_det(file, x, ridge=0.5),
+            MATRIX,
+            lambda x: np.linalg.slogdet(np.eye(3) / 2 + MATRIX.T @ np.diag(x) @ MATRIX)[1],
+        ),
+    ],
+)
+def test_shipped_functions_match_enumeration(solver, tmp_path, monkeypatch, function, data, at_corner):
+    monkeypatch.chdir(tmp_path)
+    np.savetxt("data.csv", data, delimiter=",", fmt="%.2f")
+    model = model_of(lambda x: function("data.csv", x), 3, budget=2)
+    model.effort.domain = pyo.Binary
+    best = max(at_corner(np.array(x)) for x in itertools.product((0, 1), repeat=3) if sum(x) <= 2)
+
+    assert solver.solve(model).problem.lower_bound == pytest.approx(best)
+    assert pyo.value(model.value) == pytest.approx(best)
+
+    model.write("model.nl")
+    monkeypatch.delenv("AMPLFUNC", raising=False)
+    assert drmax.solve("model.nl").fun == pytest.approx(best)
