@@ -85,6 +85,15 @@ def odd_triangle(d):
     outweigh(d, d.choice(COMPLEMENTS)(offset(d, i), offset(d, j)), STEP * np.diag(d.span)[[i, j]])
 
 
+def fixed_charge(d):
+    """A price for leaving a bound, by which the value at the bound stands above all its neighbours."""
+    d.add_variables(reflect=d.chance(0.3))
+    d.add_terms(terms.SMOOTH)
+    s = d.form(most=2)
+    jump = d.choice([where(s > 0, -1.0, 0.0), where(s <= 0, 1.0, 0.0), Expr("floor", -s / 4)])
+    d.terms.append(10 ** d.uniform(-3, 0) * jump)
+
+
 def near_miss(add_flawed_objective):
     def draw(d):
         add_flawed_objective(d)
@@ -101,4 +110,5 @@ NEAR_MISSES = {
     "near_convex": near_miss(lambda d: convex_spot(d, CONVEX, STEP)),
     "near_bump": near_miss(lambda d: convex_spot(d, NARROW, 10 ** d.uniform(-5, -1))),
     "near_complements": near_miss(odd_triangle),
+    "near_jump": near_miss(fixed_charge),
 }

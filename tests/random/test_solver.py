@@ -6,8 +6,8 @@ from tests.random.judge import check
 from tests.random.kinds import GROUPS, KINDS
 
 SEEDS = range(6)
-# The limit of one node leaves the root's bound to be judged, which no incumbent has made safe.
-OPTION_SETS = ("", "structure=0", "structure=0 nodelim=1")
+# A bound is never reported below the best point, so local search can hide a false one.
+OPTION_SETS = ("", "structure=0", "disable=local nodelim=20")
 
 
 @pytest.mark.parametrize("kind", KINDS)
