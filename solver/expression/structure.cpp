@@ -11,8 +11,6 @@
 namespace drmax {
 namespace {
 
-constexpr std::int64_t kFlatteningWork = 2'000'000;
-constexpr std::int64_t kFlatteningWorkPerNode = 32;
 constexpr double kIntervalWork = 1e6;  // for each of the three proofs by intervals: some 10 ms
 constexpr double kIntervalWorkPerNode = 200;
 
@@ -35,8 +33,7 @@ class Analysis {
         limits_(limits),
         interval_work_(question.effort * (kIntervalWork + kIntervalWorkPerNode * formula.graph.size())),
         curve_budget_(interval_work_, limits),
-        dag_(
-            std::make_shared<Dag>(kFlatteningWork + kFlatteningWorkPerNode * formula.graph.size(), binary(two_valued))),
+        dag_(std::make_shared<Dag>(formula.graph.size(), binary(two_valued))),
         shapes_(*dag_, box_),
         root_(dag_->flat_sum({{{normal_form(formula, two_valued, *dag_, shapes_, limits), question.sign}}})) {}
 
@@ -94,7 +91,7 @@ class Analysis {
     return prove_by_hessians(property, *dag_, box_, version.parts, budget);
   }
 
-  Structure structure(Version version, std::string proof) {
+  Structure structure(Version version, const std::string& proof) {
     std::vector<int> variables(box_.size());
     std::iota(variables.begin(), variables.end(), 0);
     Structure result;
@@ -104,7 +101,8 @@ class Analysis {
     result.error = version.error + (std::isfinite(constant) ? 2 * kEpsilon * std::abs(constant) : 0);
     result.submodular = version.submodular;
     result.concave = version.concave;
-    result.proof = std::move(proof);
+    const char* both = version.concave ? "DR-submodular and concave, by " : "DR-submodular, by ";
+    result.proof = (version.submodular ? both : version.concave ? "concave, by " : "") + proof;
     result.multilinear = multilinear_variables(*dag_, version.parts, box_.size());
     result.parts = decompose(dag_, shapes_, version.root, std::move(version.parts));
     return result;

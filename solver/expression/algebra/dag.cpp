@@ -7,6 +7,8 @@
 namespace drmax {
 namespace {
 
+constexpr std::int64_t kFlatteningWork = 2'000'000;
+constexpr std::int64_t kFlatteningWorkPerNode = 32;
 constexpr int kLargestFusedGroup = 16;  // the search for pairs is quadratic
 
 bool nearly_equal(double a, double b) { return std::abs(a - b) <= 2 * kEpsilon * std::abs(a); }
@@ -62,6 +64,12 @@ std::vector<NodeId> reach(const Dag& dag, Links roots, Opened opened) {
 }
 
 }  // namespace
+
+Dag::Dag(NodeId nodes, std::vector<bool> binary)
+    : known_(nodes), work_(kFlatteningWork + kFlatteningWorkPerNode * nodes), binary_(std::move(binary)) {
+  nodes_.reserve(std::size_t{2} * nodes);
+  links_.reserve(std::size_t{8} * nodes);
+}
 
 NodeId Dag::verbatim(Op op, double number, Links operands) {
   number += 0.0;  // one zero

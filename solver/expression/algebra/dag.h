@@ -60,9 +60,9 @@ class Dag {
     [[nodiscard]] bool univariate() const { return variable >= 0; }
   };
 
-  // Nested sums and products are flattened until `work` operands have been copied, which keeps the cost linear.
-  // The variables marked in `binary` are 0 or 1, so their powers are themselves.
-  explicit Dag(std::int64_t work, std::vector<bool> binary = {}) : work_(work), binary_(std::move(binary)) {}
+  // `nodes` is the size of the formula to come. Nested sums and products are flattened only until a few times that many
+  // operands have been copied. The variables marked in `binary` are 0 or 1, so their powers are themselves.
+  explicit Dag(NodeId nodes, std::vector<bool> binary = {});
 
   NodeId constant(double value) { return verbatim(Op::kConstant, value, {}); }
   NodeId variable(int index) { return verbatim(Op::kVariable, index, {}); }

@@ -17,6 +17,9 @@ namespace drmax {
 // for one entry, as std::unordered_set would.
 class IdTable {
  public:
+  explicit IdTable(std::size_t expected)
+      : slots_(std::bit_ceil(2 * expected + 64)), shift_(32 - std::countr_zero(slots_.size())) {}
+
   // The node of this hash that `matches`. If there is none, `fresh` is entered and returned.
   template <class Matches>
   NodeId find_or_enter(std::uint64_t hash, NodeId fresh, Matches matches) {
@@ -48,8 +51,8 @@ class IdTable {
     }
   }
 
-  std::vector<Slot> slots_ = std::vector<Slot>(256);
-  int shift_ = 24;
+  std::vector<Slot> slots_;
+  int shift_;
   std::size_t count_ = 0;
 };
 

@@ -7,10 +7,11 @@ namespace drmax {
 namespace {
 
 constexpr NodeId kNodesBetweenChecks = 1 << 16;
+constexpr NodeId kLargestFirstTable = 1 << 16;  // a large formula may be mostly repetition
 
 class SharedGraph {
  public:
-  SharedGraph(const Box& box, Point direction) {
+  SharedGraph(const Box& box, Point direction, NodeId nodes) : known_(std::min(nodes, kLargestFirstTable)) {
     variables_.reserve(box.size());
     for (int i = 0; i < box.size(); ++i) {
       const NodeId z = box.fixed(i) ? constant(box.lower[i]) : graph_.variable(i);
@@ -59,7 +60,7 @@ class SharedGraph {
 
 Formula share_subexpressions(const Formula& formula, const Box& box, Point direction, const Limits& limits) {
   const Graph& graph = formula.graph;
-  SharedGraph shared(box, direction);
+  SharedGraph shared(box, direction, formula.root);
   std::vector<NodeId> image(formula.root + 1);
   std::vector<NodeId> mapped;
   for (NodeId id = 0; id <= formula.root; ++id) {

@@ -12,7 +12,9 @@ constexpr int kMostPieces = 3000;
 class Curve {
  public:
   Curve(const Dag& dag, const Box& box, NodeId id, Interval range, Budget& budget)
-      : jets_(dag, box, id, {dag[id].axis}, {range}), range_(range), budget_(budget) {}
+      : jets_(dag, box, id, {dag[id].axis}, {range}), range_(range), budget_(budget) {
+    budget_.spend(jets_.size());
+  }
 
   // A monotone function or derivative lies between its values at the ends, which spares a subdivision.
   Expansion signs() {

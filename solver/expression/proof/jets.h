@@ -44,6 +44,8 @@ class Jets {
   // The interval operations of one call of enclose().
   [[nodiscard]] double cost() const { return cost_; }
 
+  [[nodiscard]] int size() const { return static_cast<int>(nodes_.size()); }
+
   // Works out the enclosures on a part of the ranges. Returns false if the expression may jump or be undefined there,
   // and then only value() holds.
   bool enclose(std::span<const Interval> part);

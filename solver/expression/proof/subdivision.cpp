@@ -8,7 +8,7 @@
 namespace drmax {
 namespace {
 
-constexpr int kMostCells = 20'000;
+constexpr int kMostCells = 300'000;
 constexpr int kMostCellsAfterWitness = 300;  // to look for a plainer one
 constexpr int kMostCuts = 60;                // for each variable
 constexpr double kPlainWitness = 4;          // is within this factor of the worst that is possible
@@ -37,10 +37,12 @@ class Hessian {
       const bool helper = property == Property::kConcave ? part->concave : part->submodular;
       summands_.push_back({Jets(dag, box, part->summand.node, leaves, ranges), places, part->summand.weight, helper});
       cost_ += summands_.back().jets.cost();
+      nodes_ += summands_.back().jets.size();
     }
   }
 
   [[nodiscard]] double cost() const { return cost_; }
+  [[nodiscard]] double nodes() const { return nodes_; }
   [[nodiscard]] bool continuous() const { return continuous_; }
   Interval operator()(int i, int j) const { return entries_[i * n_ + j]; }
 
@@ -96,6 +98,7 @@ class Hessian {
   std::vector<Interval> entries_;
   Cell part_;
   double cost_;
+  double nodes_ = 0;
   bool continuous_ = false;
 };
 
@@ -107,7 +110,7 @@ class Subdivision {
   // Takes turns between the cell with the worst bound, which leads to a narrow bump, and the widest one with no bound.
   // Those may never end, as along a kink.
   bool run() {
-    if (!budget_.affords(2 * hessian_.cost())) return false;
+    if (!budget_.spend(hessian_.nodes()) || !budget_.affords(2 * hessian_.cost())) return false;
     offer(whole_, 0);
     for (int cells = 0; !bounded_.empty() || !unbounded_.empty(); ++cells) {
       if (cells >= most_cells_ || !budget_.affords(3 * hessian_.cost())) return false;

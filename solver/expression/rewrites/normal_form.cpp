@@ -62,6 +62,7 @@ class Normaliser {
   struct Plan {
     int uses = 0;
     bool needs_literal = false;
+    Kind kind = Kind::kOther;  // until the node's own turn, that of its last user
     NodeId simplified = Dag::kNone;
     NodeId literal = Dag::kNone;
   };
@@ -112,13 +113,15 @@ class Normaliser {
     if (own.uses > 0 && (own.simplified = secant(id)) != Dag::kNone) own.uses = kManyUses;
     const bool opened = own.uses > 0 && own.simplified == Dag::kNone;
     if (opened && jumps(op)) own.needs_literal = true;
-    const Kind own_kind = kind(id);
+    own.kind = own.uses == 1 ? own.kind : kind(id);
     for (std::size_t k = 0; k < operands.size(); ++k) {
       Plan& operand = plans_[operands[k]];
       const bool condition = op == Op::kIf && k == 0;
       operand.needs_literal = operand.needs_literal || own.needs_literal || (opened && condition);
-      if (!opened || jumps(op) || condition || (own_kind == Kind::kAdditive && is_constant(operands[k]))) continue;
-      const bool chained = own_kind != Kind::kOther && kind(operands[k]) == own_kind;
+      if (!opened || jumps(op) || condition || (own.kind == Kind::kAdditive && is_constant(operands[k]))) continue;
+      const bool scales_product = own.kind == Kind::kMultiplicative && graph_.op(operands[k]) == Op::kMultiply;
+      const bool chained = scales_product || (own.kind != Kind::kOther && kind(operands[k]) == own.kind);
+      operand.kind = own.kind;
       operand.uses = std::min(kManyUses, operand.uses + (chained ? 1 : kManyUses));
     }
   }
@@ -149,8 +152,8 @@ class Normaliser {
   NodeId simplified(NodeId id) {
     const Op op = graph_.op(id);
     if (op == Op::kConstant || op == Op::kVariable) return literal(id);
-    if (kind(id) == Kind::kAdditive) return sum(id);
-    if (kind(id) == Kind::kMultiplicative) return product(id);
+    if (plans_[id].kind == Kind::kAdditive) return sum(id);
+    if (plans_[id].kind == Kind::kMultiplicative) return product(id);
     if (jumps(op)) return settled(plans_[id].literal);
     std::vector<Link> links;
     for (const NodeId operand : graph_.operands(id)) links.push_back({plans_[operand].simplified});
