@@ -61,12 +61,25 @@ void apply_argument(Command& command, const std::string& word) {
   }
 }
 
+// Pyomo gives each option both ways. In the variable it leaves a pathlib.Path with a space unquoted, which would not
+// parse.
+bool repeats_arguments(std::string_view environment, const std::vector<std::string>& arguments) {
+  const auto bare = [](std::string text) {
+    std::erase_if(text, [](char c) { return c == ' ' || c == '"'; });
+    return text;
+  };
+  std::string after_flag;
+  for (const std::string& word : arguments) after_flag = word == "-AMPL" ? "" : std::move(after_flag) + word;
+  return bare(std::string(environment)) == bare(after_flag);
+}
+
 }  // namespace
 
 Command parse_command(const std::vector<std::string>& arguments, std::string_view environment) {
   constexpr std::string_view kInEnvironment = "In drmax_options: ";
   Command command;
   std::vector<std::string> assignments;
+  if (repeats_arguments(environment, arguments)) environment = "";
   keep_error(command, kInEnvironment, [&] { assignments = split_assignments(environment); });
   for (const std::string& assignment : assignments) {
     keep_error(command, kInEnvironment, [&] { apply_assignment(command.options, assignment); });

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "driver/command_line.h"
-#include "driver/output_file.h"
 #include "nlreader/solve_file.h"
+#include "solver/output/output_file.h"
 
 namespace drmax::driver {
 

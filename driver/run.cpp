@@ -90,20 +90,22 @@ class Run {
     return errors.size() > errors_told_ ? kFailure : exit_status(answer.result);
   }
 
+  [[nodiscard]] bool answer_is_lost() const { return outputs_.errors().size() > errors_told_ && !outputs_.wrote_sol(); }
+
   // AMPL prints the message itself. But Pyomo hides that of a refusal, so it is always printed.
   void show_message(const Result& result) {
     const std::string message = result_message(result, options_) + "\n";
     const ExitStatus status = exit_status(result);
     const bool is_error = status == kFailure || status == kBadInput;
-    const bool wanted = command_.ampl ? options_.outlev > 0 : (options_.wantsol & kOmitMessage) == 0;
+    const bool wanted =
+        answer_is_lost() || (command_.ampl ? options_.outlev > 0 : (options_.wantsol & kOmitMessage) == 0);
     outputs_.log(message);
     if (is_error || status == kRefused || wanted) print(message, is_error ? STDERR_FILENO : STDOUT_FILENO);
   }
 
   void show_values(const nl::Answer& answer) {
     const int wanted = command_.ampl ? 0 : options_.wantsol;
-    const bool lost = outputs_.errors().size() > errors_told_ && !outputs_.wrote_sol();
-    const bool all = lost || (wanted & kPrintVariables) != 0 || options_.outlev > 1;
+    const bool all = answer_is_lost() || (wanted & kPrintVariables) != 0 || options_.outlev > 1;
     if (all || !command_.ampl) {
       show(value_table("variable", "value", answer.legend.variables, answer.result.x,
                        all ? SIZE_MAX : kMostVariablesShown),

@@ -244,6 +244,7 @@ Contents read_segments(Tokens& tokens, const Header& header, const Limits& limit
   // Each of these takes a byte at least. So a small file cannot make us take much memory.
   const int items = header.variables + header.rows + header.objectives + header.logical_rows + header.functions +
                     header.defined_variables;
+  tokens.blame(tokens.rest());
   if (items > tokens.bytes_left()) tokens.fail_at_end("room for all that its header declares");
 
   Contents contents{header};

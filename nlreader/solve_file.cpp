@@ -141,6 +141,7 @@ Answer solve_file(const std::string& path, const Options& options, Hooks hooks, 
   }
   if (!answer.header) answer.header = peek_header(model_path(path));
   answer.result.evaluations += limits.evaluations();
+  for (Progress& step : answer.result.trace) step.evaluations += limits.evaluations();
   answer.result.seconds = limits.seconds();
   return answer;
 }

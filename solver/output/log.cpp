@@ -37,6 +37,7 @@ void Log::options(const Options& options) {
 void Log::note(std::string_view text) { sink_(printable(text) + "\n"); }
 
 void Log::progress(const Progress& progress) {
+  if (!progress.objective && !progress.bound && progress.seconds < seconds_between_rows(0)) return;
   const bool due = !last_row_ || detailed_ || value_cell(progress.objective) != value_cell(last_row_->objective) ||
                    progress.seconds >= last_row_->seconds + seconds_between_rows(progress.seconds);
   if (due) add_row(progress);
@@ -53,7 +54,7 @@ void Log::add_row(const Progress& progress) {
 
 void Log::summary(const Result& result) {
   if (result.evaluations == 0 && !last_row_) return;
-  if (last_row_ && result.bound && (result.bound != last_row_->bound || result.nodes != last_row_->nodes)) {
+  if (result.bound && (!last_row_ || result.bound != last_row_->bound || result.nodes != last_row_->nodes)) {
     const bool goes_on = result.status != Status::kOptimal && !result.trace.empty();
     add_row({result.seconds, result.nodes, goes_on ? result.trace.back().open_nodes : 0, result.evaluations,
              result.objective, result.bound});

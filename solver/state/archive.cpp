@@ -1,11 +1,12 @@
 #include "solver/state/archive.h"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <filesystem>
 #include <fstream>
 #include <sstream>
+
+#include "solver/output/output_file.h"
 
 namespace drmax {
 namespace {
@@ -21,15 +22,6 @@ std::string read_whole_file(const std::string& path) {
   std::ostringstream bytes;
   bytes << file.rdbuf();
   return std::move(bytes).str();
-}
-
-void write_atomically(const std::string& path, std::string_view bytes) {
-  const std::string draft = path + ".tmp";
-  std::FILE* file = std::fopen(draft.c_str(), "wb");
-  bool written = file != nullptr && std::fwrite(bytes.data(), 1, bytes.size(), file) == bytes.size() &&
-                 std::fflush(file) == 0 && fsync(fileno(file)) == 0;
-  written = file != nullptr && std::fclose(file) == 0 && written && std::rename(draft.c_str(), path.c_str()) == 0;
-  if (!written) throw InputError(fmt::format("cannot write {}: {}", path, std::generic_category().message(errno)));
 }
 
 }  // namespace
@@ -85,7 +77,8 @@ void Archive::save(const Ledger& ledger, std::string witness) {
   next_save_ = start + options_.checkpoint_interval;
   std::vector<const Tree*> trees{&ledger.tree};
   for (const auto& [ticket, share] : ledger.lent()) trees.push_back(&share);
-  write_atomically(options_.checkpoint, pack(trees, limits_.evaluations(), std::move(witness)));
+  OutputFile(options_.checkpoint, "the checkpoint")
+      .write(pack(trees, limits_.evaluations(), std::move(witness)), /*durable=*/true);
   next_save_ = std::max(next_save_, start + (limits_.seconds() - start) / kMostShareOfTime);
 }
 

@@ -15,7 +15,7 @@ static real peaks(arglist* call) {
     call->derivs[1] = strcmp(flaw, "wrong derivative") == 0 ? 2 - 3.99 * x : 2 - 4 * x;
   }
   if (strcmp(flaw, "fails") == 0 || (strcmp(flaw, "fails later") == 0 && calls > 10)) {
-    call->Errmsg = Tempmem(call->TMI, 40);
+    call->Errmsg = ae->Tempmem(call->TMI, 40);
     strcpy(call->Errmsg, "row 7 of the data is ragged");
   }
   if (strcmp(flaw, "declines derivatives") == 0) call->Errmsg = "'not implemented";

@@ -1,16 +1,17 @@
 #pragma once
 
 #include <filesystem>
-#include <stdexcept>
 #include <string>
 #include <string_view>
 
-namespace drmax::driver {
+#include "solver/drmax.h"
+
+namespace drmax {
 
 // Names the file and the cause.
-class OutputError : public std::runtime_error {
+class OutputError : public InputError {
  public:
-  using std::runtime_error::runtime_error;
+  using InputError::InputError;
 };
 
 // A file that we are to write. A link is followed, and a device or pipe is written in place. Failures throw
@@ -26,8 +27,8 @@ class OutputFile {
   // Removes what an earlier run has left there.
   void clear() const;
 
-  // A reader finds all of `text` there, or none of it.
-  void write(std::string_view text) const;
+  // A reader finds all of `text` there, or what was there before. If `durable`, that holds after a power cut too.
+  void write(std::string_view text, bool durable = false) const;
 
   // Empties the file, and returns a descriptor for writing to it bit by bit.
   [[nodiscard]] int open_stream() const;
@@ -51,4 +52,4 @@ class OutputFile {
 // Returns 0, or the number of the error.
 int write_all(int descriptor, std::string_view text);
 
-}  // namespace drmax::driver
+}  // namespace drmax

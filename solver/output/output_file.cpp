@@ -1,4 +1,4 @@
-#include "driver/output_file.h"
+#include "solver/output/output_file.h"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -7,7 +7,7 @@
 
 #include <cstdio>
 
-namespace drmax::driver {
+namespace drmax {
 namespace {
 
 namespace fs = std::filesystem;
@@ -26,8 +26,9 @@ fs::path follow_links(const std::string& name) {
 }
 
 // Returns 0, or the number of the error.
-int write_and_close(int descriptor, std::string_view text) {
-  const int error = write_all(descriptor, text);
+int write_and_close(int descriptor, std::string_view text, bool durable = false) {
+  int error = write_all(descriptor, text);
+  if (error == 0 && durable && fsync(descriptor) != 0) error = errno;
   return close(descriptor) != 0 && error == 0 ? errno : error;
 }
 
@@ -71,9 +72,9 @@ void OutputFile::clear() const {
   if (truncate(target_.c_str(), 0) != 0) fail(errno);
 }
 
-void OutputFile::write(std::string_view text) const {
+void OutputFile::write(std::string_view text, bool durable) const {
   std::string draft;
-  int error = write_and_close(in_place_ ? open_stream() : create_draft(draft), text);
+  int error = write_and_close(in_place_ ? open_stream() : create_draft(draft), text, durable && !in_place_);
   if (!in_place_ && error == 0 && std::rename(draft.c_str(), target_.c_str()) != 0) error = errno;
   if (error == 0) return;
   if (!in_place_) unlink(draft.c_str());
@@ -113,4 +114,4 @@ void OutputFile::fail(std::string_view cause) const {
 
 void OutputFile::fail(int error_number) const { fail(std::generic_category().message(error_number)); }
 
-}  // namespace drmax::driver
+}  // namespace drmax
