@@ -214,11 +214,10 @@ class SegmentReader {
     std::partial_sum(ends.begin(), ends.end(), ends.begin());
     const auto column = std::ranges::mismatch(column_ends_, ends).in1 - column_ends_.begin();
     if (column == column_ends_.size()) return;
-    tokens_.blame(column_ends_at_);
-    tokens_.fail(
-        fmt::format("the k and J segments disagree on how many rows have the variable {}. "
-                    "The file is damaged: write it again",
-                    column));
+    tokens_.fail_at(column_ends_at_.data(),
+                    fmt::format("the k and J segments disagree on how many rows have the variable {}. "
+                                "The file is damaged: write it again",
+                                column));
   }
 
   Tokens& tokens_;
@@ -244,7 +243,6 @@ Contents read_segments(Tokens& tokens, const Header& header, const Limits& limit
   // Each of these takes a byte at least. So a small file cannot make us take much memory.
   const int items = header.variables + header.rows + header.objectives + header.logical_rows + header.functions +
                     header.defined_variables;
-  tokens.blame(tokens.rest());
   if (items > tokens.bytes_left()) tokens.fail_at_end("room for all that its header declares");
 
   Contents contents{header};

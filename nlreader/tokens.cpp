@@ -175,12 +175,10 @@ std::string_view Tokens::string() {
   return take(stop - next_, "a string");
 }
 
-std::string Tokens::place() const {
-  if (binary_) return fmt::format("byte {}", record_ - bytes_.data() + 1);
-  return fmt::format("line {}", std::count(bytes_.data(), record_, '\n') + 1);
+void Tokens::fail_at(const char* place, std::string_view cause) const {
+  const auto before = binary_ ? place - bytes_.data() : std::count(bytes_.data(), place, '\n');
+  throw InputError(fmt::format("{}, {} {}: {}.", path_, binary_ ? "byte" : "line", before + 1, cause));
 }
-
-void Tokens::fail(std::string_view cause) const { throw InputError(fmt::format("{}, {}: {}.", path_, place(), cause)); }
 
 void Tokens::fail_expecting(const char* what) const {
   const std::string_view line(record_, binary_ ? record_ + 1 : std::find(record_, end_, '\n'));
@@ -188,7 +186,8 @@ void Tokens::fail_expecting(const char* what) const {
 }
 
 void Tokens::fail_at_end(std::string_view what) const {
-  fail(fmt::format("the file ends without {}. It is cut short, or its counts are wrong: write it again", what));
+  fail_at(end_,
+          fmt::format("the file ends without {}. It is cut short, or its counts are wrong: write it again", what));
 }
 
 }  // namespace drmax::nl

@@ -71,10 +71,8 @@ class Tokens {
   std::string_view name(const char* what);
   std::string_view string();  // an argument of an imported function
 
-  // The next failure names the place where `rest` was taken, not the record in hand.
-  void blame(std::string_view rest) { record_ = rest.data(); }
-
-  [[noreturn]] void fail(std::string_view cause) const;
+  [[noreturn]] void fail(std::string_view cause) const { fail_at(record_, cause); }
+  [[noreturn]] void fail_at(const char* place, std::string_view cause) const;
   [[noreturn]] void fail_expecting(const char* what) const;
   [[noreturn]] void fail_at_end(std::string_view what) const;
 
@@ -89,7 +87,6 @@ class Tokens {
   std::string_view take(std::size_t size, const char* what);
   template <typename Value>
   Value unpack(const char* what);
-  [[nodiscard]] std::string place() const;
 
   std::string bytes_;
   std::string path_;
