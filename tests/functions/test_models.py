@@ -27,9 +27,10 @@ def data(tmp_path):
 def certify(drmax_exe):
     """Gives the optimum and its bound."""
 
-    def solve(model):
+    def solve(model, **options):
         model.bestbound = pyo.Suffix(direction=pyo.Suffix.IMPORT)
-        results = pyo.SolverFactory("asl:drmax", executable=str(drmax_exe)).solve(model, options={"timelim": 60})
+        solver = pyo.SolverFactory("asl:drmax", executable=str(drmax_exe))
+        results = solver.solve(model, options={"timelim": 60, **options})
         assert results.solver.id == 0, results.solver.message
         (objective,) = model.component_data_objects(pyo.Objective)
         value, bound = pyo.value(objective), model.bestbound[objective]
@@ -69,7 +70,7 @@ def test_balanced_design_is_the_best_for_comparing_pairs(certify, library, data,
     vectors = [(np.eye(5)[i] - np.eye(5)[j])[:4].tolist() for i, j in choices(5, 2)]
     source = tmp_path / "design.json"
     source.write_text(f'{{"vectors": {vectors}, "budget": 4, "ridge": 1e-12}}')
-    assert_brackets(certify(d_optimal.from_file(library, data, source)), np.log(0.4**4 * 5**3))
+    assert_brackets(certify(d_optimal.from_file(library, data, source), concave=1), np.log(0.4**4 * 5**3))
 
 
 @pytest.mark.parametrize("binary", [True, False])
