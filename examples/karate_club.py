@@ -13,6 +13,7 @@ import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 from numpy.typing import NDArray
 
 import drmax
@@ -24,6 +25,7 @@ CLUB = nx.karate_club_graph()
 FEE = np.array([5 + friends for _, friends in CLUB.degree])
 # WINS[i, j] is the chance that recruit i wins member j.
 WINS = 1 - 0.8 ** nx.to_numpy_array(CLUB) + np.eye(len(CLUB))
+SHADES = LinearSegmentedColormap.from_list("won", ["white", "mediumseagreen"])
 
 
 def won(x: Vector) -> Vector:
@@ -54,7 +56,7 @@ def draw(ax: Axes, x: Vector, title: str) -> None:
     place = nx.kamada_kawai_layout(CLUB, weight=None)
     rims = {"edgecolors": np.where(x, "crimson", "0.5"), "linewidths": np.where(x, 3.5, 0.5)}
     nx.draw_networkx_edges(CLUB, place, ax=ax, edge_color="0.8")
-    nodes = nx.draw_networkx_nodes(CLUB, place, ax=ax, node_color=won(x), cmap="summer_r", vmin=0, vmax=1, **rims)
+    nodes = nx.draw_networkx_nodes(CLUB, place, ax=ax, node_color=won(x), cmap=SHADES, vmin=0, vmax=1, **rims)
     nx.draw_networkx_labels(CLUB, place, ax=ax, font_size=8)
     ax.figure.colorbar(nodes, ax=ax, shrink=0.6, label="chance of being won")
     ax.set_title(title)

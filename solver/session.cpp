@@ -62,7 +62,11 @@ class Session::State {
   std::optional<Batch> lend(int nodes) {
     if (halt_ || !worker_ || !worker_->has_work(ledger_.tree)) return std::nullopt;
     const Ledger::Loan loan = ledger_.lend(std::max(1, nodes));
-    return Batch{loan.ticket, archive_.pack({&loan.share}, 0, "")};
+    std::optional<Batch> batch;
+    attempt([&] {
+      batch = {loan.ticket, archive_.pack({&loan.share}, 0, "")};
+    });  // the fingerprint calls the objective
+    return batch;
   }
 
   void settle(int ticket, std::string_view result) {

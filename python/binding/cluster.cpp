@@ -31,7 +31,7 @@ class WorkerSession {
       const std::string_view bytes = view(batch);
       const nb::gil_scoped_release unlocked;
       result = session_.search_batch(bytes, seconds);
-    } catch (const ObjectiveError&) {
+    } catch (...) {
       python_.raise_pending();  // the user's own exception says more
       throw;
     }

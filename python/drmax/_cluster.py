@@ -28,7 +28,7 @@ _HEAD_START = 0.2  # seconds of search at home: a small model never leaves it, a
 _POLL = 0.05  # seconds between two looks at the limits
 _CENSUS = 0.5  # seconds between two counts of the workers
 _SLICE_SHARE = 0.1  # of the time so far: a stop loses little, and a long search spends little on transport
-_SHORTEST_SLICE, _LONGEST_SLICE = 0.1, 5.0
+_SHORTEST_SLICE, LONGEST_SLICE = 0.1, 5.0
 _LARGEST_BATCH = 4e6  # bytes
 _MOST_LOSSES = 3  # of batches in a row, each after all of Dask's own retries
 
@@ -135,7 +135,7 @@ class _Lender:
 
     def _lend(self) -> None:
         elapsed = time.monotonic() - self._start
-        seconds = min(max(_SLICE_SHARE * elapsed, _SHORTEST_SLICE), _LONGEST_SLICE, self._session.seconds_left)
+        seconds = min(max(_SLICE_SHARE * elapsed, _SHORTEST_SLICE), LONGEST_SLICE, self._session.seconds_left)
         # About what a worker searches in a slice: with fewer it would soon run dry, and more would travel for nothing.
         nodes_in_a_slice = (self._session.nodes - self._nodes_at_start) / elapsed / self._workers * seconds
         most = min(max(8, nodes_in_a_slice / 2), _LARGEST_BATCH / self._bytes_of_a_node)

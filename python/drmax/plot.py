@@ -35,7 +35,7 @@ def progress(result: Result, ax: Axes | None = None) -> Axes:
     for values, label in (bound, "bound"), (best, "best objective"):
         ax.plot(seconds, values, drawstyle="steps-post", marker="o", markevery=[-1], label=label)
     ax.fill_between(seconds, best, bound, step="post", color="0.92")
-    ax.set_xlim(left=0)
+    ax.set_xlim(0, 1.03 * seconds[-1])
     ax.set(xlabel="seconds", ylabel="objective", title=_title(result))
     ax.legend()
     return ax
@@ -63,6 +63,8 @@ def boxes(
         ax.plot(
             *result.x, "*", color="crimson", markeredgecolor="white", markersize=16, clip_on=False, label="best point"
         )
+    ax.use_sticky_edges = False  # so that the outermost box does not vanish in the frame
+    ax.margins(0.03)
     ax.set_xlabel(result.names[0], parse_math=False)
     ax.set_ylabel(result.names[1], parse_math=False)
     ax.set_title(_title(result))

@@ -1,0 +1,159 @@
+"""The search on a local Dask cluster, which these tests start and own."""
+
+import os
+import signal
+
+import distributed
+import numpy as np
+import psutil
+import pytest
+
+import drmax
+from drmax import _cluster
+from drmax._models import FileModel
+from drmax._packed_file import PackedFile
+from drmax.pyomo import softmax
+from tests.python.problems import GUARDS, guards, hard_file, model_of, quadratic
+
+SIZE = 10  # of a quadratic that takes some hundred nodes
+
+
+@pytest.fixture(scope="module")
+def client():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_cluster, "_HEAD_START", 0.0)  # so that even the first node goes to a worker
+        with _cluster.connection(2) as connected:
+            yield connected
+
+
+@pytest.fixture(autouse=True)
+def two_workers(client):
+    client.wait_for_workers(2, timeout=60)
+
+
+@pytest.fixture(scope="module")
+def model(tmp_path_factory):
+    return hard_file(tmp_path_factory.mktemp("model"), SIZE)
+
+
+@pytest.fixture(scope="module")
+def alone(model):
+    return drmax.solve(model, threads=1)
+
+
+def assert_same_optimum(result, alone):
+    assert result.success, result.message
+    assert result.fun == pytest.approx(alone.fun, rel=1e-4)
+    assert min(step.bound for step in result.trace if step.bound is not None) >= alone.fun - 1e-9
+
+
+def busy_workers(client):
+    return [address for address, tasks in client.processing().items() if tasks]
+
+
+def test_workers_reach_the_same_optimum_and_keep_nothing(client, model, alone):
+    with distributed.get_task_stream(client) as stream:
+        assert_same_optimum(drmax.solve(model, client=client), alone)
+    assert len({task["worker"] for task in stream.data}) == 2
+    plugins = client.run(lambda dask_worker: list(dask_worker.plugins))
+    assert not [name for names in plugins.values() for name in names if name.startswith("drmax")]
+
+
+def test_function_travels_to_the_workers_of_an_address(client):
+    fun, bounds, constraints = quadratic(4, budget=2)
+    calls_here = []
+
+    def counted(x):
+        calls_here.append(1)
+        return fun(x)
+
+    result = drmax.maximize(counted, bounds, constraints, client=client.scheduler.address)
+    assert_same_optimum(result, drmax.maximize(fun, bounds, constraints))
+    assert result.nfev > len(calls_here)
+
+
+def test_killed_worker_costs_time_and_not_truth(client, model, alone):
+    process_of = client.run(os.getpid)
+    killed = []
+
+    def kill_a_busy_worker(progress):
+        if not killed and progress.nodes > 0 and (busy := busy_workers(client)):
+            killed.append(process_of[busy[0]])
+            os.kill(killed[0], signal.SIGKILL)
+
+    assert_same_optimum(drmax.solve(model, client=client, callback=kill_a_busy_worker), alone)
+    assert killed
+
+
+def test_search_is_saved_with_its_lent_nodes_and_resumed_anywhere(client, model, alone, tmp_path):
+    saved = tmp_path / "search"
+    first = drmax.solve(model, client=client, checkpoint=saved, callback=lambda p: p.nodes > 0 and busy_workers(client))
+    assert first.status == "interrupted"
+    assert first.bound >= alone.fun
+    second = drmax.solve(model, resume=saved, checkpoint=saved, nodelim=5)
+    assert (second.status, second.fun >= first.fun, second.bound <= first.bound) == ("node_limit", True, True)
+    assert_same_optimum(drmax.solve(model, client=client, resume=saved), alone)
+
+
+def test_time_limit_holds(client, tmp_path):
+    result = drmax.solve(hard_file(tmp_path), client=client, timelim=1)
+    assert result.status == "time_limit"
+    assert result.bound > result.fun
+
+
+def test_exception_on_a_worker_reaches_the_caller(client):
+    fun, bounds, constraints = quadratic(4, budget=2)
+    home = os.getpid()
+
+    def fails_abroad(x):
+        if os.getpid() != home:
+            raise LookupError("abroad")
+        return fun(x)
+
+    with pytest.raises(LookupError, match="abroad"):
+        drmax.maximize(fails_abroad, bounds, constraints, client=client)
+
+
+def test_worker_with_another_function_is_refused(client):
+    fun, bounds, constraints = quadratic(4, budget=2)
+    home = os.getpid()
+
+    def lower_abroad(x):
+        return fun(x)[0] - (os.getpid() != home), fun(x)[1]
+
+    with pytest.raises(ValueError, match="another"):
+        drmax.maximize(lower_abroad, bounds, constraints, client=client)
+
+
+def test_search_goes_on_without_workers(model, alone):
+    with _cluster.connection(0) as deserted:
+        assert_same_optimum(drmax.solve(model, client=deserted), alone)
+
+
+def test_local_cluster_listens_on_loopback_only(client):
+    processes = [psutil.Process(pid) for pid in (os.getpid(), *client.run(os.getpid).values())]
+    sockets = [each for process in processes for each in process.net_connections() if each.status == "LISTEN"]
+    assert {each.laddr.ip for each in sockets} == {"127.0.0.1"}
+
+
+def test_packed_file_needs_nothing_of_this_disk(tmp_path):
+    here, there = tmp_path / "here", tmp_path / "there"
+    here.mkdir(), there.mkdir()
+    np.savetxt(here / "kernel.csv", [[2, 1], [1, 3]], delimiter=",", fmt="%d")
+    model_of(lambda x: softmax(here / "kernel.csv", x), 2, budget=1).write(str(here / "model.nl"))
+    packed = PackedFile.of(FileModel(here / "model.nl"))
+    here.rename(tmp_path / "gone")
+    assert drmax.solve(packed.unpack(there).path).fun == pytest.approx(np.log(3), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"workers": 0}, "positive"),
+        ({"client": 2}, "address"),
+        ({"client": "tcp://127.0.0.1:1", "workers": 1}, "either"),
+    ],
+)
+def test_bad_cluster_is_named(arguments, words):
+    with pytest.raises((ValueError, TypeError), match=words):
+        drmax.maximize(guards, *GUARDS, **arguments)
