@@ -13,6 +13,7 @@ option(DRMAX_PYTHON "Build the Python extension module" OFF)
 
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
+include(cmake/Unity.cmake)
 
 add_subdirectory(solver)
 add_subdirectory(nlreader)

@@ -46,6 +46,7 @@ SOLVERS_OF_GROUP = {
 }
 SOLVERS_OF_OTHER_GROUPS = ("auto", "Ipopt", "SCIP")
 
+NO_LOCAL_OPTIMUM = 1  # the exit status of local_solve
 REPEATS = 5
 LONG_RUN = 0.3  # seconds; a longer run is timed once
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
@@ -139,7 +140,7 @@ def _measure_drmax(job: Job) -> list[Run]:
 
 def _measure_ipopt(job: Job) -> list[Run]:
     ended = run_process([_local_solve(), job.instance.path], job.limit + GRACE, ONE_THREAD)
-    if ended.timed_out:
+    if ended.timed_out or ended.status == NO_LOCAL_OPTIMUM:
         return [job.unfinished(TIGHT)]
     if ended.status != 0:
         return [job.unfinished(TIGHT, "error", message=ended.output.strip())]

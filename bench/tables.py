@@ -70,7 +70,8 @@ def _over(runs: Sequence[Run], field: str, summary: Callable[[list[float]], floa
 
 
 def _over_ipopt(results: Results, solver: str) -> str:
-    both = results.having(solver, "Ipopt")
+    ended = {run.model for run in results.best("Ipopt") if run.closed}
+    both = results.having(solver, "Ipopt").where(lambda instance: instance.name in ended)
     return _ratio(both.best(solver), both.best("Ipopt")) if both.instances else "-"
 
 

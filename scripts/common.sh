@@ -60,13 +60,14 @@ install_python_packages() {
 
 # configure [NAME=VALUE ...] runs CMake, unless the build folder is there and has these settings.
 configure() {
-  local setting stale=false
+  local setting stale=false first_time=()
   [[ -f $build/build.ninja ]] || stale=true
   for setting; do
     sed 's/:[A-Z]*=/=/' "$build/CMakeCache.txt" 2>/dev/null | grep -Fx "$setting" >/dev/null || stale=true
   done
   $stale || return 0
-  cmake -S "$root" -B "$build" -G Ninja --log-level=WARNING "${@/#/-D}" >&2 ||
+  [[ -f $build/CMakeCache.txt ]] || first_time=(-DDRMAX_UNITY=ON) # a folder that is there keeps its choice
+  cmake -S "$root" -B "$build" -G Ninja --log-level=WARNING "${first_time[@]}" "${@/#/-D}" >&2 ||
     fail_naming "CMake could not configure $build." "${solver_packages[@]}" "${1:+${test_packages[*]}}"
 }
 
