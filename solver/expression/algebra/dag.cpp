@@ -233,7 +233,9 @@ NodeId Dag::product(std::vector<Power> factors) {
     operands.resize(start + 1);
   }
   const NodeId result = multiply(operands);
-  return coefficient == 1 ? result : affine(0, coefficient, result);
+  if (coefficient == 1) return result;
+  const bool plain = nodes_[result].op == Op::kMultiply && coefficient != 0;
+  return plain ? verbatim(Op::kSum, 0, {{{result, coefficient}}}) : affine(0, coefficient, result);
 }
 
 NodeId Dag::apply(Op op, NodeId argument) {

@@ -227,7 +227,8 @@ void change_basis(Draft& draft) {
   const auto doubtful = [&](const Link& summand) {
     return draft.dag.separable(summand.node) && !draft.shapes.of(summand).understood();
   };
-  if (std::ranges::any_of(draft.dag.summands(draft.root), doubtful)) BasisChange(draft).run();
+  if (draft.dag[draft.root].degree > 2 && std::ranges::any_of(draft.dag.summands(draft.root), doubtful))
+    BasisChange(draft).run();
 }
 
 }  // namespace drmax

@@ -1,5 +1,6 @@
 // The distributive law, which lets equal monomials meet and cancel.
 #include "solver/expression/algebra/elementary.h"
+#include "solver/expression/algebra/quadratic.h"
 #include "solver/expression/rewrites/rewrites.h"
 
 namespace drmax {
@@ -94,6 +95,10 @@ class Distributor {
 // A sum of concave squares is best left alone, and so are the bilinear terms of a coverage function.
 void multiply_out_quadratics(Draft& draft) {
   const Dag& dag = draft.dag;
+  const auto is_factored = [&](const Link& summand) {
+    return dag[summand.node].degree == 2 && !as_monomial(dag, summand);
+  };
+  if (std::ranges::none_of(dag.summands(draft.root), is_factored)) return;
   bool concave = true;
   bool submodular = true;
   bool higher = false;

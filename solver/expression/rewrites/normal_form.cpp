@@ -42,6 +42,7 @@ class Normaliser {
 
   NodeId run(const Limits& limits) {
     plans_.back().uses = kManyUses;
+    for (NodeId id = 0; id < plans_.size(); ++id) count_factors(id);
     for (auto id = static_cast<NodeId>(plans_.size()) - 1; id >= 0; --id) plan(id);
     for (NodeId id = 0; id < plans_.size(); ++id) {
       if (id % kNodesBetweenChecks == 0) limits.check();
@@ -56,11 +57,14 @@ class Normaliser {
   enum class Kind : std::uint8_t { kOther, kAdditive, kMultiplicative };
 
   // A sum used only by one sum, or a product by one product, gets no node of its own. So a chain costs linear time.
+  // Nor does a short product that several others begin with, as in a sum over subsets.
   static constexpr int kManyUses = 2;
+  static constexpr int kShortProduct = 24;
 
   // Below a jump the last bit matters, as in floor(x / 49), so there a node is also kept `literal`: as it was written.
   struct Plan {
     int uses = 0;
+    int factors = 1;
     bool needs_literal = false;
     Kind kind = Kind::kOther;  // until the node's own turn, that of its last user
     NodeId simplified = Dag::kNone;
@@ -106,6 +110,12 @@ class Normaliser {
     return scales ? Kind::kAdditive : Kind::kMultiplicative;
   }
 
+  void count_factors(NodeId id) {
+    if (graph_.op(id) != Op::kMultiply && graph_.op(id) != Op::kDivide) return;
+    const auto operands = graph_.operands(id);
+    plans_[id].factors = std::min(kShortProduct + 1, plans_[operands[0]].factors + plans_[operands[1]].factors);
+  }
+
   void plan(NodeId id) {
     Plan& own = plans_[id];
     const Op op = graph_.op(id);
@@ -119,8 +129,10 @@ class Normaliser {
       const bool condition = op == Op::kIf && k == 0;
       operand.needs_literal = operand.needs_literal || own.needs_literal || (opened && condition);
       if (!opened || jumps(op) || condition || (own.kind == Kind::kAdditive && is_constant(operands[k]))) continue;
-      const bool scales_product = own.kind == Kind::kMultiplicative && graph_.op(operands[k]) == Op::kMultiply;
-      const bool chained = scales_product || (own.kind != Kind::kOther && kind(operands[k]) == own.kind);
+      const bool in_product = own.kind == Kind::kMultiplicative && graph_.op(operands[k]) == Op::kMultiply;
+      const bool chained = in_product || (own.kind != Kind::kOther && kind(operands[k]) == own.kind);
+      const bool again = in_product && operand.uses > 0 && operand.kind == own.kind;
+      if (again && operand.factors <= kShortProduct) continue;
       operand.kind = own.kind;
       operand.uses = std::min(kManyUses, operand.uses + (chained ? 1 : kManyUses));
     }
