@@ -1,7 +1,7 @@
 """The kinds of random model. A kind's name and a seed determine a model; "+int" in the name adds integer variables."""
 
 from dataclasses import replace
-from math import inf
+from math import ceil, floor, inf
 
 from tests.random import terms
 from tests.random.draft import Draft
@@ -39,6 +39,18 @@ def purely(makers, most_variables, slopes=(-2, 3)):
         return d.finish()
 
     return draw
+
+
+def counting(d):
+    """One row that counts the variables, under which an optimum may or may not be whole."""
+    d.add_variables(6, least=3, plain=True)
+    d.add_terms(terms.MULTILINEAR, 3, 8)
+    d.add_terms((*terms.QUADRATIC, *terms.INTERACTING), 0, 1)
+    d.add_slopes(0, 4)
+    row = d.add_row(dict.fromkeys(d.some(3, 9), d.choice([1.0, 1.0, -2.0])))
+    count = sum(a * d.anchor[j] for j, a in row.coefficients.items())
+    row.lower, row.upper = d.choice([(-inf, ceil(count)), (floor(count), inf), (round(count),) * 2, (count, count)])
+    return d.finish()
 
 
 def linear(d):
@@ -119,11 +131,11 @@ def mixed(d):
     return finish_scaled(d) if scale else d.finish()
 
 
-def drop_bounds(d, v, lower=False):
+def drop_bounds(d, v, lower=False, by=inf):
     reach = (REACH - 1) * (v.high - v.low) if not v.integer or len(d.rise) <= 2 else 1
-    v.high, v.has_upper = v.high + reach, False
+    v.high, v.above = v.high + reach, by
     if lower:
-        v.low, v.has_lower = v.low - reach, False
+        v.low, v.below = v.low - reach, by
 
 
 def bounded_by_rows(d):
@@ -151,8 +163,20 @@ def bounded_by_slopes(d):
     return d.finish()
 
 
+def loosely_bounded(d):
+    """Bounds that were written only to have some, far beyond the optimum."""
+    d.add_variables(3)
+    d.add_terms((*terms.RISING_FOR_EVER, *[terms.rivalry] * 8, lambda d: sqrt(d.form())), 2, 4)
+    d.add_slopes(-2, -0.2)
+    if d.chance(0.4):
+        d.add_any_row()
+    for v in d.model.variables:
+        drop_bounds(d, v, by=10.0 ** d.randint(2, 12))
+    return d.finish()
+
+
 def add_linear_variable(d, slope, has_lower=False):
-    d.model.variables.append(Variable(-50.0, 50.0, has_lower=has_lower, has_upper=False, slope=slope))
+    d.model.variables.append(Variable(-50.0, 50.0, below=0.0 if has_lower else inf, above=inf, slope=slope))
     return len(d.model.variables) - 1
 
 
@@ -219,7 +243,7 @@ def no_optimum(d):
     add_objective(d)
     d.add_usual_rows()
     z = variable(len(d.rise))
-    d.model.variables.append(Variable(0.0, 1e9, has_upper=False))
+    d.model.variables.append(Variable(0.0, 1e9, above=inf))
     d.model.may_refuse, d.model.unbounded = True, d.chance(0.5)
     d.terms.append(d.choice([log(1 + z), 1e-3 * sqrt(z)] if d.model.unbounded else [-exp(-z), z / (z + 1e3)]))
     return d.finish()
@@ -231,6 +255,7 @@ IN_CLASS = {
     "concave": purely(terms.CONCAVE, 4),
     "multilinear": purely(terms.MULTILINEAR, 6),
     "quadratic": purely(terms.QUADRATIC, 6, slopes=(0, 6)),
+    "counting": counting,
     "linear": linear,
     "steep": with_terms(terms.STEEP),
     "undefined": with_terms(terms.UNDEFINED),
@@ -243,6 +268,7 @@ IN_CLASS = {
     "scaled": scaled,
     "bounded_by_rows": bounded_by_rows,
     "bounded_by_slopes": bounded_by_slopes,
+    "loosely_bounded": loosely_bounded,
     "free_linear": free_linear,
     "infeasible": infeasible,
     "unbounded": unbounded,

@@ -13,15 +13,15 @@ class Variable:
     low: float  # brute force searches [low, high]
     high: float
     integer: bool = False
-    has_lower: bool = True  # whether the solver is given `low`
-    has_upper: bool = True
+    below: float = 0.0  # how much further the bounds reach that the solver is given
+    above: float = 0.0
     slope: float = 0.0  # in the linear part of the objective
     start: float | None = None
     reflected: bool = False  # the objective is DR-submodular in its negative
 
     @property
     def bounds(self):
-        return self.low if self.has_lower else -inf, self.high if self.has_upper else inf
+        return self.low - self.below, self.high + self.above
 
 
 @dataclass

@@ -36,7 +36,7 @@ def bodies(model):
     objective = Body(-model.expression if model.minimize else model.expression, slopes)
     if model.epigraph:
         t = len(variables)
-        variables.append(Variable(0, 0, has_lower=False, has_upper=False))
+        variables.append(Variable(0, 0, below=inf, above=inf))
         sides = (0, 0) if model.epigraph == "=" else (-inf, 0) if model.minimize else (0, inf)
         rows.append(Body(objective.expression, {**slopes, t: -1.0}, sides))
         objective = Body(0.0, {t: 1.0})

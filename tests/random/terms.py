@@ -127,8 +127,14 @@ def of_coverage(d):
     return d.choice(SATURATING)(coverage(d), d.number(0.1, 1))
 
 
-RISING_FOR_EVER = (*(of_a_form(shape, rising=True) for shape in SATURATING), contest, contest, log_determinant)
-MONOTONE = (*RISING_FOR_EVER, *[coverage] * 6, *[of_coverage] * 3, *[lambda d: over_subsets(d, linear=False)] * 3)
+RISING_FOR_EVER = (*(of_a_form(shape, rising=True) for shape in SATURATING), contest, contest)
+MONOTONE = (
+    *RISING_FOR_EVER,
+    log_determinant,
+    *[coverage] * 6,
+    *[of_coverage] * 3,
+    *[lambda d: over_subsets(d, linear=False)] * 3,
+)
 CONCAVE = tuple(map(of_a_form, SATURATING + PEAKED))
 MULTILINEAR = (rivalry, cut, over_subsets, lambda d: coverage(d, linear=True))
 QUADRATIC = (rivalry, rivalry, rivalry, cut, cancelling_squares, *map(of_a_form, PEAKED[:2]))
