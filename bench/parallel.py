@@ -18,10 +18,7 @@ import distributed
 import psutil
 
 import drmax
-from bench.tables import _duration as duration
-from bench.tables import _figure as figure
-from bench.tables import _markdown as markdown
-from bench.tables import _percent as percent
+from bench.markdown import duration, figure, markdown, percent, replace_section
 from drmax._cluster import LONGEST_SLICE, local_cluster
 from models.families import Setting
 
@@ -176,11 +173,6 @@ def report(models: dict[str, dict[str, Run]], seconds: float) -> str:
         (_traffic_row(model, each) for model, runs in models.items() if (each := runs["2 workers"].traffic)),
     )
     return f"Each run had at most {seconds:.3g} s.\n\n{speed}\n\nThe mean task, with two workers:\n\n{traffic}"
-
-
-def replace_section(page: str, name: str, text: str) -> str:
-    begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
-    return f"{page[: page.index(begin)]}{begin}\n{text}\n{page[page.index(end) :]}"
 
 
 def _path_of(model: str, folder: Path) -> Path:

@@ -16,7 +16,7 @@ from typing import Any
 
 from bench.instances import Instance
 from bench.runs import ABSOLUTE_GAP, GAPS, LOOSE, TIGHT, Run, gap_between
-from drmax import executable, function_library
+from drmax import executable
 from drmax.suite.command import GRACE
 from drmax.suite.processes import run_process
 from drmax.suite.runner import Outcome, Solver
@@ -101,9 +101,15 @@ def _trace(states: Iterable[dict[str, Any]]) -> list[tuple[float, float]]:
 
 
 def _solve(job: Job, gap: float, wrapper: Iterable[str] = ()) -> Outcome:
-    options = [*OPTIONS[job.solver], f"mipgap={gap}", f"timelim={job.limit}", "threads=1", "outlev=0"]
-    library = str(function_library()) if job.instance.group == "functions" else ""
-    environment = {**ONE_THREAD, "drmax_options": "", **({"AMPLFUNC": library} if library else {})}
+    options = [
+        *OPTIONS[job.solver],
+        f"mipgap={gap}",
+        f"timelim={job.limit}",
+        "threads=1",
+        "outlev=0",
+        *job.instance.options,
+    ]
+    environment = {**ONE_THREAD, "drmax_options": ""}
     return Solver(options, job.limit + GRACE, [*wrapper, str(executable())], environment).solve(job.instance.path)
 
 

@@ -4,7 +4,7 @@ import math
 import os
 import platform
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from statistics import geometric_mean, median
@@ -12,32 +12,13 @@ from statistics import geometric_mean, median
 from pyscipopt import Model
 
 from bench.instances import KINDS
+from bench.markdown import duration, figure, markdown, percent, replace_section
 from bench.results import Results
 from bench.runs import GAPS, LOOSE, TIGHT, Run
 from bench.solvers import ABLATION
 
 GAP_NAMES = {LOOSE: "5%", TIGHT: "1e-4"}
 NOTICEABLE = 0.05  # seconds
-NOTHING = "Not measured."
-
-
-def _markdown(headings: Sequence[str], rows: Iterable[Sequence[object]], labels: int = 1) -> str:
-    """The first `labels` columns are aligned left, and the others right."""
-    body = [[str(cell).replace("|", r"\|") for cell in row] for row in rows]
-    rule = ["---" if column < labels else "---:" for column in range(len(headings))]
-    return "\n".join(f"| {' | '.join(row)} |" for row in (headings, rule, *body)) if body else NOTHING
-
-
-def _figure(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
-
-
-def _duration(seconds: float) -> str:
-    return f"{_figure(1000 * seconds)} ms" if seconds < 1 else f"{_figure(seconds)} s"
-
-
-def _percent(gap: float) -> str:
-    return f"{_figure(100 * gap)}%" if math.isfinite(gap) else "∞"
 
 
 def _closed(runs: Sequence[Run]) -> str:
@@ -46,13 +27,13 @@ def _closed(runs: Sequence[Run]) -> str:
 
 def _time(runs: Sequence[Run]) -> str:
     at_least = "" if all(run.closed for run in runs) else "≥ "
-    return at_least + _duration(geometric_mean(run.seconds for run in runs))
+    return at_least + duration(geometric_mean(run.seconds for run in runs))
 
 
 def _time_or_gap(run: Run) -> str:
     if run.closed:
-        return _duration(run.seconds)
-    return f"{_percent(run.gap_left)} left at {_duration(run.limit)}" if run.status == "limit" else run.status
+        return duration(run.seconds)
+    return f"{percent(run.gap_left)} left at {duration(run.limit)}" if run.status == "limit" else run.status
 
 
 def _ratio(numerators: Sequence[Run], denominators: Sequence[Run]) -> str:
@@ -61,12 +42,12 @@ def _ratio(numerators: Sequence[Run], denominators: Sequence[Run]) -> str:
     above, below = (not all(run.closed for run in runs) for runs in (numerators, denominators))
     if not any(run.closed for run in (*numerators, *denominators)):
         return "-"
-    return ("≈ " if above and below else "≥ " if above else "≤ " if below else "") + _figure(ratio)
+    return ("≈ " if above and below else "≥ " if above else "≤ " if below else "") + figure(ratio)
 
 
 def _over(runs: Sequence[Run], field: str, summary: Callable[[list[float]], float] = median) -> str:
     values = [value for run in runs if (value := getattr(run, field)) is not None]
-    return _figure(summary(values)) if values else "-"
+    return figure(summary(values)) if values else "-"
 
 
 def _over_ipopt(results: Results, solver: str) -> str:
@@ -104,10 +85,10 @@ def paper(results: Results) -> str:
     for gap in GAPS:
         for name, part in _families(results.having(*solvers)).items():
             runs = {solver: part.best(solver, gap) for solver in solvers}
-            figures = (figure(runs[solver]) for solver in solvers for figure in (_closed, _time))
+            figures = (cell(runs[solver]) for solver in solvers for cell in (_closed, _time))
             rows.append([GAP_NAMES[gap], name, *figures, _ratio(runs["SCIP"], runs["auto"])])
     headings = (heading for solver in solvers for heading in (f"{solver} closed", "time"))
-    return _markdown(["Gap", "Family", *headings, "SCIP / auto"], rows, labels=2)
+    return markdown(["Gap", "Family", *headings, "SCIP / auto"], rows, labels=2)
 
 
 def cost(results: Results) -> str:
@@ -120,7 +101,7 @@ def cost(results: Results) -> str:
             costs = _time(runs), _over(runs, "megabytes", max), _over_ipopt(part, solver)
             rows.append([solver, name, _closed(runs), proved, *counts, *costs])
     counted = "Median nodes", "Median evaluations", "Most evaluations"
-    return _markdown(["Path", "Family", "Closed", "Proved", *counted, "Time", "Peak MB", "/ Ipopt"], rows, labels=2)
+    return markdown(["Path", "Family", "Closed", "Proved", *counted, "Time", "Peak MB", "/ Ipopt"], rows, labels=2)
 
 
 def _work(run: Run) -> list[str]:
@@ -141,7 +122,7 @@ def larger_families(results: Results) -> str:
         ratios = (_ratio(part.best("SCIP", gap), part.best("auto", gap)) for gap in GAPS)
         rows.append([f"`{name}`", _closed(part.best("auto")), _closed(part.best("SCIP")), *ratios])
     ratio_headings = (f"SCIP / auto at {GAP_NAMES[gap]}" for gap in GAPS)
-    return _markdown(["Family", "auto closed at 1e-4", "SCIP closed at 1e-4", *ratio_headings], rows)
+    return markdown(["Family", "auto closed at 1e-4", "SCIP closed at 1e-4", *ratio_headings], rows)
 
 
 def larger_models(results: Results) -> str:
@@ -150,7 +131,7 @@ def larger_models(results: Results) -> str:
         for model in kind.split(lambda instance: instance.name).values():
             (ours,), (scip,) = model.best("auto"), model.best("SCIP")
             rows.append([*_work(ours), _over_ipopt(model, "auto"), _time_or_gap(scip), _ratio([scip], [ours])])
-    return _markdown([*WORK, "/ Ipopt", "SCIP", "SCIP / auto"], rows, labels=2)
+    return markdown([*WORK, "/ Ipopt", "SCIP", "SCIP / auto"], rows, labels=2)
 
 
 def losses(results: Results) -> str:
@@ -160,11 +141,11 @@ def losses(results: Results) -> str:
         for ours, scip in zip(compared.best("auto", gap), compared.best("SCIP", gap), strict=True):
             if scip.rank() < ours.rank():
                 slight = ours.closed and ours.seconds - scip.seconds < NOTICEABLE
-                remark = f"under {_duration(NOTICEABLE)}" if slight else ""
+                remark = f"under {duration(NOTICEABLE)}" if slight else ""
                 rows.append([f"`{ours.model}`", GAP_NAMES[gap], _time_or_gap(ours), _time_or_gap(scip), remark])
     if compared.instances and not rows:
         return f"There is none among the {len(compared.instances)} models, at either gap."
-    return _markdown(["Model", "Gap", "auto", "SCIP", "Difference"], rows, labels=2)
+    return markdown(["Model", "Gap", "auto", "SCIP", "Difference"], rows, labels=2)
 
 
 def ablation(results: Results) -> str:
@@ -176,14 +157,14 @@ def ablation(results: Results) -> str:
     for solver, name in names.items() if part.instances else ():
         loose, tight = part.best(solver, LOOSE), part.best(solver, TIGHT)
         figures = [cell for runs in (loose, tight) for cell in (_closed(runs), _over(runs, "nodes"), _time(runs))]
-        rows.append([name, *figures, _over(tight, "evaluations"), _percent(max(run.gap_left for run in tight))])
+        rows.append([name, *figures, _over(tight, "evaluations"), percent(max(run.gap_left for run in tight))])
     headings = (heading for gap in GAPS for heading in (f"Closed at {GAP_NAMES[gap]}", "nodes", "time"))
-    return _markdown(["Parts", *headings, "evaluations", "largest gap left"], rows)
+    return markdown(["Parts", *headings, "evaluations", "largest gap left"], rows)
 
 
 def functions(results: Results) -> str:
     runs = sorted(results.of_groups("functions").best("auto"), key=lambda run: run.model)
-    return _markdown(
+    return markdown(
         [*WORK, "Objective"], ([*_work(run), f"{run.objective or math.nan:.10g}"] for run in runs), labels=2
     )
 
@@ -193,9 +174,9 @@ def scaling(results: Results) -> str:
     for part in results.of_groups("scaling").split(lambda instance: instance.seed).values():
         if len(runs := part.best("auto")) == len(KINDS["scaling"]):
             small, large = runs
-            memory = _figure(large.megabytes / small.megabytes) if large.megabytes and small.megabytes else "-"
+            memory = figure(large.megabytes / small.megabytes) if large.megabytes and small.megabytes else "-"
             rows += [[*_work(small), "", ""], [*_work(large), _ratio([large], [small]), memory]]
-    return _markdown([*WORK, "Ratio of time", "Ratio of memory"], rows, labels=2)
+    return markdown([*WORK, "Ratio of time", "Ratio of memory"], rows, labels=2)
 
 
 TABLES = (machine, paper, cost, larger_families, larger_models, losses, ablation, functions, scaling)
@@ -203,7 +184,5 @@ TABLES = (machine, paper, cost, larger_families, larger_models, losses, ablation
 
 def fill_in(page: str, results: Results) -> str:
     for table in TABLES:
-        begin, end = f"<!-- begin {table.__name__} -->", f"<!-- end {table.__name__} -->"
-        above, below = page[: page.index(begin)], page[page.index(end) :]
-        page = f"{above}{begin}\n{table(results)}\n{below}"
+        page = replace_section(page, table.__name__, table(results))
     return page

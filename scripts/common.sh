@@ -9,6 +9,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${DRMAX_BUILD:-build}
 [[ $build == /* ]] || build=$root/$build
 venv=${DRMAX_VENV:-$root/.venv}
+export CCACHE_BASEDIR=$root # so that the wheel's build folder finds the objects of this one
 
 solver_packages=(
   g++ cmake ninja-build ccache pkg-config libamplsolver-dev coinor-libclp-dev coinor-libcbc-dev coinor-libipopt-dev

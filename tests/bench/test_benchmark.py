@@ -10,6 +10,7 @@ from bench import tables
 from bench.__main__ import main
 from bench.checks import contradictions
 from bench.instances import Instance
+from bench.markdown import NOTHING
 from bench.results import Results
 from bench.runs import GAPS, TIGHT, Run, Store
 from bench.solvers import Job
@@ -36,7 +37,7 @@ def test_the_quick_mode_fills_every_table_and_is_not_measured_twice(tmp_path, dr
 
     page = (tmp_path / "benchmarks.md").read_text()
     for table in tables.TABLES:
-        assert f"<!-- begin {table.__name__} -->\n{tables.NOTHING}" not in page
+        assert f"<!-- begin {table.__name__} -->\n{NOTHING}" not in page
     assert all((tmp_path / image).is_file() for image in re.findall(r"img/benchmark_\w+\.png", page))
     with (tmp_path / "results.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if float(row["gap"]) == TIGHT]

@@ -3,17 +3,15 @@
 import tempfile
 from pathlib import Path
 
+from drmax._models import FileModel
+from drmax._packed_file import PackedFile
 from drmax.suite.runner import Outcome, Solver
 from drmax.suite.text import InputError
 
-NAME_FILES = (".col", ".row")
 
-
-def _solve_copy(solver: Solver, name: str, contents: dict[str, bytes]) -> Outcome:
+def _solve_copy(solver: Solver, model: PackedFile) -> Outcome:
     with tempfile.TemporaryDirectory(prefix="drmax-suite-") as folder:
-        for file_name, content in contents.items():
-            Path(folder, file_name).write_bytes(content)
-        return solver.solve(Path(folder, name))
+        return solver.solve(Path(model.unpack(Path(folder)).path))
 
 
 class Cluster:
@@ -34,9 +32,8 @@ class Cluster:
     def solve(self, model: Path) -> Outcome:
         """Waits for the answer. If a worker is lost, Dask gives its model to another."""
         try:
-            files = [model, *filter(Path.is_file, map(model.with_suffix, NAME_FILES))]
-            contents = {file.name: file.read_bytes() for file in files}
-            outcome: Outcome = self._client.submit(_solve_copy, self._solver, model.name, contents, pure=False).result()
+            packed = PackedFile.of(FileModel(model))
+            outcome: Outcome = self._client.submit(_solve_copy, self._solver, packed, pure=False).result()
         except Exception as error:  # Dask passes on whatever a worker raised, and has several kinds of its own
             return Outcome("error", f"{type(error).__name__}: {error}")
         return outcome

@@ -12,7 +12,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from drmax._files import executable
-from drmax.suite.cluster import Cluster
 from drmax.suite.comparison import compare
 from drmax.suite.expectations import Expectation, read_expectations
 from drmax.suite.processes import in_parallel
@@ -116,7 +115,11 @@ def _prepare_outputs(arguments: argparse.Namespace) -> None:
 
 def _solve_all(models: dict[str, Path], solver: Solver, arguments: argparse.Namespace) -> dict[str, Outcome]:
     """After an interrupt, the outcomes so far."""
-    cluster = Cluster(arguments.scheduler, solver) if arguments.scheduler else None
+    cluster = None
+    if arguments.scheduler:
+        from drmax.suite.cluster import Cluster  # only this needs the extension module and NumPy
+
+        cluster = Cluster(arguments.scheduler, solver)
     solve = cluster.solve if cluster else solver.solve
     jobs = arguments.jobs or (cluster and cluster.threads()) or len(os.sched_getaffinity(0))
     outcomes = {}

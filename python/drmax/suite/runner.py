@@ -1,6 +1,8 @@
 """Solves one .nl file with the executable, and says what came of it."""
 
+import contextlib
 import json
+import os
 import signal
 import tempfile
 from collections.abc import Mapping, Sequence
@@ -8,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from drmax._files import executable
+from drmax._files import executable, function_library
 from drmax.suite.processes import Exit, run_process
 
 STATUS_BY_HUNDREDS = {0: "optimal", 2: "infeasible", 3: "unbounded", 4: "limit", 5: "refused"}
@@ -29,6 +31,13 @@ class Solver:
     command: Sequence[str] = ()  # by default the package's executable, on the machine that solves
     environment: Mapping[str, str] = field(default_factory=dict)
 
+    def _environment(self) -> dict[str, str]:
+        """Offers the shipped functions, after the user's own, to any model that asks for them."""
+        libraries = os.environ.get("AMPLFUNC", "")
+        with contextlib.suppress(FileNotFoundError):
+            libraries += f"\n{function_library()}"
+        return {"AMPLFUNC": libraries, **self.environment}
+
     def solve(self, model: Path) -> Outcome:
         """Writes nothing beside the model. Every failure is an outcome, not an exception."""
         try:
@@ -36,7 +45,7 @@ class Solver:
                 report = Path(folder, "report.json")
                 arguments = [f"-o{folder}/model.sol", str(model.absolute()), *self.options, f"report={report}"]
                 ended = run_process(
-                    [*(self.command or [str(executable())]), *arguments], self.timeout, self.environment
+                    [*(self.command or [str(executable())]), *arguments], self.timeout, self._environment()
                 )
                 return _outcome(ended, report)
         except OSError as error:

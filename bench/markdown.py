@@ -1,0 +1,31 @@
+"""Figures and tables as docs/benchmarks.md shows them."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+NOTHING = "Not measured."
+
+
+def markdown(headings: Sequence[str], rows: Iterable[Sequence[object]], labels: int = 1) -> str:
+    """The first `labels` columns are aligned left, and the others right."""
+    body = [[str(cell).replace("|", r"\|") for cell in row] for row in rows]
+    rule = ["---" if column < labels else "---:" for column in range(len(headings))]
+    return "\n".join(f"| {' | '.join(row)} |" for row in (headings, rule, *body)) if body else NOTHING
+
+
+def figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def duration(seconds: float) -> str:
+    return f"{figure(1000 * seconds)} ms" if seconds < 1 else f"{figure(seconds)} s"
+
+
+def percent(gap: float) -> str:
+    return f"{figure(100 * gap)}%" if math.isfinite(gap) else "∞"
+
+
+def replace_section(page: str, name: str, text: str) -> str:
+    """Puts the text between the two comments that bear this name."""
+    begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
+    return f"{page[: page.index(begin)]}{begin}\n{text}\n{page[page.index(end) :]}"
