@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 from statistics import geometric_mean, median
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,11 +15,12 @@ from bench.results import Results
 from bench.runs import GAPS, TIGHT, Run
 from bench.tables import GAP_NAMES
 
-STYLES = {  # label and colour; the colours can be told apart by the colour-blind
-    "auto": ("drmax", "#0072B2"),
-    "black box": ("drmax, structure=0", "#56B4E9"),
-    "sbb": ("drmax, method=sbb (the paper)", "#009E73"),
-    "SCIP": ("SCIP, the better form", "#D55E00"),
+# The colour-blind can tell these apart. The first line is wide, so that it shows where the second lies on it.
+STYLES: dict[str, dict[str, Any]] = {
+    "auto": {"label": "drmax", "color": "#0072B2", "linewidth": 3.5},
+    "black box": {"label": "drmax, structure=0", "color": "#56B4E9"},
+    "sbb": {"label": "drmax, method=sbb (the paper)", "color": "#009E73"},
+    "SCIP": {"label": "SCIP, the better form", "color": "#D55E00"},
 }
 SHORTEST = 1e-3  # seconds
 SECONDS = FuncFormatter(lambda seconds, _: f"{1000 * seconds:g} ms" if seconds < 1 else f"{seconds:g} s")
@@ -49,11 +51,11 @@ def solved(results: Results) -> Figure:
     """A line ends at its solver's time limit."""
     figure, panels = _panels([f"to a gap of {GAP_NAMES[gap]}" for gap in GAPS], width=9)
     for panel, gap in zip(panels, GAPS, strict=True):
-        for solver, (label, colour) in STYLES.items():
+        for solver, style in STYLES.items():
             runs = results.best(solver, gap)
             times = sorted(run.seconds for run in runs if run.closed)
             end = max([*times, *(run.limit for run in runs)])
-            panel.step([0, *times, end], [*range(len(times) + 1), len(times)], where="post", label=label, color=colour)
+            panel.step([0, *times, end], [*range(len(times) + 1), len(times)], where="post", **style)
         _time_axis(panel, results)
     panels[0].set_ylabel(f"models solved, of {len(results.instances)}")
     panels[0].yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
@@ -68,15 +70,17 @@ def _gap_at(run: Run, moment: float) -> float:
 
 
 def gaps(results: Results) -> Figure:
-    """The median gap. A line starts when half of the models have a point and a bound."""
+    """The median gap. A line starts when half of the models have a point and a bound; a dot ends it at 1e-4."""
     families = results.split(lambda instance: instance.family)
     figure, panels = _panels(list(families), width=11)
     for panel, family in zip(panels, families.values(), strict=True):
-        for solver, (label, colour) in STYLES.items():
+        for solver, style in STYLES.items():
             runs = family.best(solver)
             moments = np.geomspace(SHORTEST, min(run.limit for run in runs), 200)
             medians = [median(_gap_at(run, moment) for run in runs) for moment in moments]
-            panel.step(moments, medians, where="post", label=label, color=colour)
+            end = next((k for k, gap in enumerate(medians) if gap <= TIGHT), len(medians))
+            panel.step(moments[: end + 1], medians[: end + 1], where="post", **style)
+            panel.scatter(moments[end : end + 1], medians[end : end + 1], color=style["color"], zorder=3)
         _time_axis(panel, results)
     panels[0].set(yscale="log", ylabel="median gap")
     panels[0].yaxis.set(major_formatter=FuncFormatter(lambda gap, _: f"{100 * gap:g}%"), minor_locator=NullLocator())
@@ -89,12 +93,19 @@ def size(results: Results) -> Figure:
     figure, panels = _panels(list(families), width=11, rows=2)
     fields = [(field, family) for field in ("seconds", "nodes") for family in families.values()]
     for panel, (field, family) in zip(panels, fields, strict=True):
-        for solver, (label, colour) in STYLES.items():
+        for solver, style in STYLES.items():
             by_n = {n: part.best(solver) for n, part in family.split(lambda instance: instance.n).items()}
             means = [geometric_mean(getattr(run, field) or 1 for run in runs) for runs in by_n.values()]
-            fills = [colour if all(run.closed for run in runs) else "white" for runs in by_n.values()]
-            panel.plot(list(by_n), means, label=label, color=colour)
-            panel.scatter(list(by_n), means, s=25, facecolors=fills, edgecolors=colour, zorder=3)
+            fills = [style["color"] if all(run.closed for run in runs) else "white" for runs in by_n.values()]
+            panel.plot(list(by_n), means, **style)
+            panel.scatter(
+                list(by_n),
+                means,
+                s=18 * style.get("linewidth", 1.2),
+                facecolors=fills,
+                edgecolors=style["color"],
+                zorder=3,
+            )
         panel.set(yscale="log", xlabel="variables" if field == "nodes" else "")
         panel.xaxis.set_major_locator(MaxNLocator(integer=True))
         panel.yaxis.set_minor_locator(NullLocator())

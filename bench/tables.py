@@ -157,7 +157,8 @@ def ablation(results: Results) -> str:
     for solver, name in names.items() if part.instances else ():
         loose, tight = part.best(solver, LOOSE), part.best(solver, TIGHT)
         figures = [cell for runs in (loose, tight) for cell in (_closed(runs), _over(runs, "nodes"), _time(runs))]
-        rows.append([name, *figures, _over(tight, "evaluations"), percent(max(run.gap_left for run in tight))])
+        widest = max((run.gap_left for run in tight if not run.closed), default=0)
+        rows.append([name, *figures, _over(tight, "evaluations"), percent(widest) if widest else "-"])
     headings = (heading for gap in GAPS for heading in (f"Closed at {GAP_NAMES[gap]}", "nodes", "time"))
     return markdown(["Parts", *headings, "evaluations", "largest gap left"], rows)
 
