@@ -15,6 +15,8 @@
 #include <asl.h>
 #undef getenv
 
+extern "C" AddFunc addfunc_ASL;
+
 namespace drmax::nl {
 namespace {
 
@@ -48,6 +50,14 @@ std::string load_library(ASL* asl, const std::string& path, std::set<void*>& loa
   if (entry == nullptr) return fmt::format(" {} is not an AMPL function library: it has no funcadd.", path);
   reinterpret_cast<void (*)(AmplExports*)>(entry)(asl->i.ae);
   return fmt::format(" It is not in {}.", path);
+}
+
+// ASL's own ends the process at a kind of function that only AMPL can call, and complains of one that comes twice.
+void add_if_callable(const char* name, rfunc function, int type, int arguments, void* data, AmplExports* exports) {
+  type &= ~FUNCADD_NO_DUPWARN;
+  if (type != FUNCADD_REAL_VALUED && type != FUNCADD_STRING_ARGS) return;
+  if (func_lookup(static_cast<ASL*>(exports->asl), name, 0) == nullptr)
+    addfunc_ASL(name, function, type, arguments, data, exports);
 }
 
 void check_arguments(const Call& call, const func_info& function) {
@@ -112,6 +122,8 @@ void check_repeatable(const std::string& name, const std::optional<Sample>& befo
 void ImportedFunctions::load(ASL* asl, const AslInput& input, std::span<const std::string> libraries) {
   i_option_ASL = "-";  // ASL itself would load once for the whole process, and from the working directory
   func_add(asl);
+  asl->i.ae->Addfunc = add_if_callable;
+  asl->i.ae->Addrand = [](const char*, rfunc, rfunc, int, int, void*, AmplExports*) {};
   std::vector<std::string> paths = libraries_in_environment();
   paths.insert(paths.end(), libraries.begin(), libraries.end());
   std::set<void*> loaded;

@@ -16,7 +16,8 @@
 namespace drmax::nl {
 namespace {
 
-bool ends_word(char c) { return c == '\n' || c == ' ' || c == '\t' || c == '\r' || c == '#'; }
+// `c` stands in a string that ends with a 0.
+bool ends_word(const char& c) { return c == '\n' || c == '#' || blank_length(&c) > 0; }
 
 bool begins_with_header(std::string_view bytes, char format) {
   return bytes.size() >= 2 && bytes[0] == format && (ends_word(bytes[1]) || (bytes[1] >= '0' && bytes[1] <= '9'));

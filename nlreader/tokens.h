@@ -6,6 +6,12 @@
 
 namespace drmax::nl {
 
+// A file that was copied from a web page has no-break spaces.
+inline int blank_length(const char* text) {
+  if (text[0] == '\xc2') return text[1] == '\xa0' ? 2 : 0;
+  return text[0] == ' ' || text[0] == '\t' || text[0] == '\r' ? 1 : 0;
+}
+
 // The words of an .nl file, in its text or its binary form. A record is a line of text, or the same words packed.
 // Whatever is not as asked for throws InputError, with the file, the place and `what` was expected.
 class Tokens {
@@ -79,7 +85,7 @@ class Tokens {
  private:
   static bool is_digit(char c) { return c >= '0' && c <= '9'; }
   void skip_blanks() {
-    while (*next_ == ' ' || *next_ == '\t' || *next_ == '\r') ++next_;
+    while (const int length = blank_length(next_)) next_ += length;
   }
   void skip_comment();
   int any_integer(const char* what, int bytes);

@@ -68,8 +68,8 @@ void OutputFile::probe() const {
 }
 
 void OutputFile::clear() const {
-  if (in_place_ || unlink(target_.c_str()) == 0 || errno == ENOENT) return;
-  if (truncate(target_.c_str(), 0) != 0) fail(errno);
+  if (in_place_ || access(target_.c_str(), W_OK) != 0) return;
+  if (unlink(target_.c_str()) != 0 && truncate(target_.c_str(), 0) != 0) fail(errno);
 }
 
 void OutputFile::write(std::string_view text, bool durable) const {

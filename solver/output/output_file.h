@@ -24,7 +24,7 @@ class OutputFile {
   // Finds out whether write() could succeed, and changes nothing.
   void probe() const;
 
-  // Removes what an earlier run has left there.
+  // Removes what an earlier run has left there, unless it is protected against writing; then probe() fails.
   void clear() const;
 
   // A reader finds all of `text` there, or what was there before. If `durable`, that holds after a power cut too.

@@ -29,5 +29,7 @@ static real length(arglist* call) { return (real)strlen(call->sa[0]); }
 
 void funcadd(AmplExports* ae) {
   addfunc("peaks", peaks, FUNCADD_STRING_ARGS, 3, 0);
+  addfunc("for_ampl_only", length, FUNCADD_OUTPUT_ARGS, 1, 0);
+  addrand("random", length, 0, FUNCADD_REAL_VALUED, 1, 0);
   addfunc("length", length, FUNCADD_STRING_ARGS, -2, 0);
 }

@@ -2,6 +2,7 @@
 #include <random>
 #include <thread>
 
+#include "nlreader/sol_file.h"
 #include "solver/expression/operations.h"
 #include "tests/nlreader/files.h"
 
@@ -110,6 +111,26 @@ TEST(Evaluation, AgreesWithBareAslOnRandomFiles) {
     ++compared;
   }
   EXPECT_GT(compared, 800);
+}
+
+TEST(SolFile, BareAslReadsItEvenBesideABinaryModel) {
+  const Folder folder;
+  const std::string text = nl_text({.rows = 1}, "C0;n0;O0 1;v0;r;1 1;b;3;3");
+  const Result result{
+      .status = Status::kOptimal, .x = {0.1 + 0.2, -1e-300}, .duals = {0.5}, .objective = 1, .bound = 1};
+  for (const char* first_line : {"g3 1 1 0", "g3 0 3 0 1e-7"}) {
+    const std::string model = replaced(text, "g3 1 1 0", first_line);
+    folder.write("model.sol", sol_text(read(model, {}, result).answer, {}, true));
+    ASL* asl = ASL_alloc(ASL_read_f);
+    std::fclose(jac0dim(folder.write("model.nl", replaced(model, "g", "b")).c_str(), 0));
+    double* x = nullptr;
+    double* duals = nullptr;
+    char* message = read_soln(&x, &duals);
+    ASSERT_THAT(message, testing::HasSubstr("optimal solution"));
+    EXPECT_THAT((Vector{x[0], x[1], duals[0]}), ElementsAre(0.1 + 0.2, -1e-300, 0.5));
+    for (void* memory : std::initializer_list<void*>{x, duals, message}) std::free(memory);
+    ASL_free(&asl);
+  }
 }
 
 // Bare ASL is wrong here between the negative breakpoint and 0.

@@ -65,6 +65,7 @@ TEST(Reading, TextAndBinaryGiveTheSameProblem) {
   expect_the_model(read(kModel));
   expect_the_model(read(binary_model(false)));
   expect_the_model(read(binary_model(true)));
+  expect_the_model(read(replaced(kModel, "0 1 9", "0\u00a01\u00a09")));
   expect_the_model(read(replaced(kModel, "v1\n", " v1 \t# a comment, with 1 2 3\n") + "\n \n"));
   expect_the_model(read(replaced(kModel, "0 0 1\n2 -1\n3", "0 1e-999 +1.0E0\n0 -1 Infinity\n0 -inf 1e999")));
 }
