@@ -122,10 +122,47 @@ TEST(Guards, GoIfBothBranchesAgreeAtTheBound) {
   const Structure close = audited(3 * guarded(1e-10, 0), cube(1));
   EXPECT_TRUE(close.concave);
   EXPECT_GE(close.error, 3e-10 * std::log(1e10));
-  EXPECT_FALSE(audited(guarded(0, 1e-5), cube(1)).concave);
+  EXPECT_FALSE(audited(guarded(0, 1e-4), cube(1)).concave);
   EXPECT_FALSE(audited(guarded(1e-3, 0), cube(1)).concave);
   EXPECT_FALSE(audited(choose(0 < x(0), ln(x(0)), 0), cube(1)).concave);
   EXPECT_TRUE(audited(choose(E(Op::kEqual, {x(1) + x(0), 0}), 0, root(x(0) + x(1))), cube(2)).submodular);
+}
+
+TEST(Guards, GoAtAnyDepthAndAsMaximaToo) {
+  const auto entropy = [](double floor) {
+    return -x(0) * ln(greatest(x(0), floor)) + root(greatest(floor * floor, x(1)));
+  };
+  const Structure found = audited(entropy(1e-6), cube(2));
+  EXPECT_TRUE(found.concave);
+  EXPECT_GE(found.error, 1e-6);
+  EXPECT_FALSE(audited(entropy(1e-3), cube(2)).concave);
+  EXPECT_FALSE(audited(ln(greatest(x(0), 1e-12)), cube(1)).concave);
+  const auto safe_root = [](int i, double at_zero) { return choose(0 < x(i), root(x(i)), at_zero); };
+  EXPECT_TRUE(audited(-(1 - safe_root(0, 0)) * (1 - safe_root(1, 0)), cube(2)).submodular);
+  EXPECT_FALSE(audited(-(1 - safe_root(0, 1e-3)) * (1 - safe_root(1, 0)), cube(2)).submodular);
+}
+
+TEST(Ridges, AreProvedInOneDimension) {
+  const auto huber = [](double slope) {
+    const E s = 0.3 * x(0) + (x(1) - 0.2) / 3 - x(2);
+    return -choose(absolute(s) <= 0.25, square(s), slope * (absolute(s) - 0.25) + 0.0625);
+  };
+  EXPECT_TRUE(audited(huber(0.5), cube(3)).concave);
+  EXPECT_FALSE(audited(huber(0.499), cube(3)).concave);
+  const auto damped = [](double share) { return (1 + x(0) + share * x(1)) * exponential(-0.1 * (x(0) + x(1))); };
+  EXPECT_TRUE(audited(damped(1), cube(2)).concave);
+  EXPECT_FALSE(audited(damped(1.01), cube(2)).concave);
+  EXPECT_FALSE(audited(choose(1 <= x(0) / 49, 100, root(x(0))), cube(1, 0, 49)).concave);  // 49 * (1 / 49) < 1
+}
+
+TEST(Rounding, ALinearFormKeepsItsZeroAtTheCorner) {
+  for (int k = 1; k < 30; ++k) {
+    const Box box{{0.1 * k, 0.7}, {5, 5}};
+    const E s = (x(0) - box.lower[0]) / 3 + 0.9 * (x(1) - 0.7);
+    const Structure found = audited(power(s, 0.1) + s * ln(0.3 / s), question_on(box, 0), 5);
+    EXPECT_TRUE(found.submodular);
+    EXPECT_EQ(found.parts.terms.at(0).function->value(box.lower), 0);
+  }
 }
 
 TEST(Terms, EqualOnesAndThoseOfOneVariableAreMerged) {

@@ -11,7 +11,7 @@ constexpr std::int64_t kFlatteningWork = 2'000'000;
 constexpr std::int64_t kFlatteningWorkPerNode = 32;
 constexpr int kLargestFusedGroup = 16;  // the search for pairs is quadratic
 
-bool nearly_equal(double a, double b) { return std::abs(a - b) <= 2 * kEpsilon * std::abs(a); }
+bool nearly_equal(double a, double b) { return std::abs(a - b) <= 4 * kEpsilon * std::abs(a); }
 
 // A sum whose rounding errors are carried along, so that 1e20 + 1 - 1e20 is 1.
 class CompensatedSum {
@@ -97,9 +97,11 @@ void Dag::describe(Node& node) const {
     return;
   }
   double degree = 0;
+  node.chooses = node.op == Op::kIf || node.op == Op::kMin || node.op == Op::kMax;
   for (int k = node.first; k < node.first + node.count; ++k) {
     const Node& operand = nodes_[links_[k].node];
     node.opaque = node.opaque || operand.opaque;
+    node.chooses = node.chooses || operand.chooses;
     degree = node.op == Op::kMultiply ? degree + operand.degree : std::max<double>(degree, operand.degree);
     if (operand.variable == kNone) continue;
     node.variable = node.variable == kNone || node.variable == operand.variable ? operand.variable : kSeveral;
@@ -242,10 +244,28 @@ NodeId Dag::apply(Op op, NodeId argument) {
   const Node node = nodes_[argument];
   if (node.op == Op::kConstant) return constant(elementary(op, 0, node.number).value);
   if (op == Op::kLog && node.op == Op::kExp) return operand(argument);
-  if (op == Op::kLog && node.op == Op::kFixedPower && std::fmod(node.number, 2) != 0) {
-    return affine(0, node.number, verbatim(op, 0, {{{operand(argument)}}}));
+  if (op == Op::kLog && summands(argument).size() == 1 && offset(argument) == 0) {
+    // log(c u^p) is p log(c^(1/p) u), which may then be joined with a factor u.
+    const auto [power, c] = summands(argument)[0];
+    const double p = nodes_[power].number;
+    if (nodes_[power].op == Op::kFixedPower && std::fmod(p, 2) != 0 && c > 0 && std::isnormal(std::pow(c, 1 / p))) {
+      return affine(0, p, verbatim(op, 0, {{{affine(0, std::pow(c, 1 / p), operand(power))}}}));
+    }
   }
   return verbatim(op, 0, {{{argument}}});
+}
+
+NodeId Dag::with_operands(NodeId id, Links operands) {
+  const Node node = nodes_[id];
+  if (std::ranges::equal(operands, links(id))) return id;
+  if (node.op == Op::kSum) return sum(node.number, operands);
+  if (node.op == Op::kFixedPower) return product({{operands[0].node, node.number}});
+  if (node.op == Op::kDivide) return product({{operands[0].node, 1}, {operands[1].node, -1}});
+  if (is_elementary(node.op)) return apply(node.op, operands[0].node);
+  if (node.op != Op::kMultiply) return verbatim(node.op, node.number, operands);
+  std::vector<Power> factors;
+  for (const Link& link : operands) factors.push_back({link.node});
+  return product(std::move(factors));
 }
 
 NodeId Dag::table(Vector values, Links operands) {

@@ -32,7 +32,7 @@ struct Power {
 
 // The operations are those of a Graph, without kNegate, kSubtract and kSqrt, and with these changes:
 //
-//   kSum         number + the sum of weight * operand
+//   kSum         the sum of weight * operand, plus number: always computed in that order
 //   kMultiply    any number of operands; those that depend on the same single variable form one
 //   kFixedPower  operand ^ number
 //   kXLogX       u log u, which is 0 at 0
@@ -49,6 +49,7 @@ class Dag {
   struct Node {
     Op op = Op::kConstant;
     bool opaque = false;   // is there a kOpaque at or below it?
+    bool chooses = false;  // is there a kIf, kMin or kMax?
     int degree = 0;        // as a polynomial; kHighDegree if it is none
     int variable = kNone;  // the only variable below it, or kNone, or kSeveral
     NodeId axis = kNone;   // the lowest node of which it is a function by a chain of one-argument steps; may be itself
@@ -71,7 +72,8 @@ class Dag {
   NodeId flat_sum(Links summands);  // opens the sums among them, whatever the work
   NodeId affine(double constant, double weight, NodeId node) { return sum(constant, {{{node, weight}}}); }
   NodeId product(std::vector<Power> factors);
-  NodeId apply(Op op, NodeId operand);  // an elementary function
+  NodeId apply(Op op, NodeId operand);              // an elementary function
+  NodeId with_operands(NodeId id, Links operands);  // the same operation on others
   NodeId table(Vector values, Links operands);
   NodeId verbatim(Op op, double number, Links operands);  // not simplified
 

@@ -28,13 +28,13 @@ HWY_INLINE void store(hn::Vec<decltype(kTag)> vector, double* to) { hn::StoreU(v
 
 void sum(const Lanes* lanes, const int* slots, int count, const double* weights, double constant, Lanes& result) {
   for (int lane = 0; lane < kLanes; lane += kWidth) {
-    auto value = all(constant);
+    auto value = all(0);
     auto slope = all(0);
     for (int k = 0; k < count; ++k) {
       value = value + all(weights[k]) * load(&lanes[slots[k]].value[lane]);
       slope = slope + all(weights[k]) * load(&lanes[slots[k]].slope[lane]);
     }
-    store(value, &result.value[lane]);
+    store(value + all(constant), &result.value[lane]);
     store(slope, &result.slope[lane]);
   }
 }

@@ -64,9 +64,9 @@ Tape::Local Tape::local(const Step& step, double a, double b) {
 void Tape::add(Run run, double* values) const {
   for (int slot = run.first; slot < run.last; ++slot) {
     const Step step = steps_[slot];
-    double value = step.number;
+    double value = 0;
     for (int k = 0; k < step.count; ++k) value += weights(step)[k] * values[operands(step)[k]];
-    values[slot] = value;
+    values[slot] = value + step.number;
   }
 }
 
@@ -167,19 +167,20 @@ void Tape::trace(int first, int last, double x, Dual* slots) const {
       continue;
     }
     const int* from = operands(step);
-    Dual result{step.number, 0};
-    if (step.op == Op::kSum) {
+    Dual result;
+    if (step.op == Op::kSum || step.op == Op::kConstant) {
       for (int k = 0; k < step.count; ++k) {
         result.value += weights(step)[k] * slots[from[k]].value;
         result.slope += weights(step)[k] * slots[from[k]].slope;
       }
+      result.value += step.number;
     } else if (step.op == Op::kMultiply) {
       result = slots[from[0]];
       for (int k = 1; k < step.count; ++k) {
         const Dual factor = slots[from[k]];
         result = {result.value * factor.value, result.slope * factor.value + result.value * factor.slope};
       }
-    } else if (step.op != Op::kConstant) {
+    } else {
       result = apply(
           step, [&](int k) { return slots[from[k]]; }, [&](int k) { return steps_[from[k]].op != Op::kConstant; });
     }

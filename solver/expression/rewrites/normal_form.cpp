@@ -3,6 +3,7 @@
 #include <array>
 #include <numbers>
 
+#include "solver/expression/algebra/anchor.h"
 #include "solver/expression/algebra/elementary.h"
 #include "solver/expression/operations.h"
 
@@ -157,7 +158,7 @@ class Normaliser {
   NodeId literal_sum(std::vector<Link> links) {
     const auto rank = [&](const Link& link) { return dag_[link.node].op == Op::kConstant ? -1 : link.node; };
     if (links.size() >= 2 && rank(links[1]) < rank(links[0])) std::swap(links[0], links[1]);
-    if (rank(links[0]) >= 0) return dag_.verbatim(Op::kSum, 0, links);
+    if (rank(links[0]) >= 0 || links.size() > 2) return dag_.verbatim(Op::kSum, 0, links);
     return dag_.verbatim(Op::kSum, links[0].weight * dag_[links[0].node].number, Links(links).subspan(1));
   }
 
@@ -205,7 +206,7 @@ class Normaliser {
         }
       }
     }
-    return dag_.sum(0, summands_);
+    return anchored(dag_, shapes_.box(), dag_.sum(0, summands_));
   }
 
   NodeId product(NodeId root) {

@@ -16,9 +16,20 @@ struct Draft {
   const Limits& limits;
   NodeId root = 0;
   double error = 0;
+  std::int64_t searched = 0;
 
   // A copy, which stays valid while nodes are added.
   [[nodiscard]] std::vector<Link> summands() const { return {dag.summands(root).begin(), dag.summands(root).end()}; }
+
+  // The nodes at or below a summand that has no class, ascending. Empty for any other, and once searches have
+  // cost a few passes over the graph, as they can if many summands share one large subexpression.
+  std::vector<NodeId> nodes_if_doubtful(const Link& summand) {
+    if (searched > 100'000 + std::int64_t{20} * dag.size() || shapes.of(summand).understood()) return {};
+    limits.check();
+    std::vector<NodeId> nodes = dag.below({{summand}});
+    for (const NodeId id : nodes) searched += 1 + dag[id].count;
+    return nodes;
+  }
 
   // Calls `replace(summand, sum)` on each summand. It either adds the equivalent to `sum` and returns true, or neither.
   template <class Replace>
@@ -42,13 +53,15 @@ void remove_guards(Draft& draft);
 void split_logarithms(Draft& draft);
 void change_basis(Draft& draft);
 void multiply_out_quadratics(Draft& draft);
+void align_ridges(Draft& draft);
 void multiply_out_doubtful(Draft& draft);
 void drop_negligible(Draft& draft);
 void stiffen_quadratic(Draft& draft);
 
 // These are always applied. The others follow only if no class is proved, and are undone unless one is then.
 inline constexpr std::array kPlainRewrites{remove_guards, split_logarithms, change_basis, multiply_out_quadratics};
-inline constexpr std::array kBoldRewrites{multiply_out_doubtful, change_basis, multiply_out_quadratics, drop_negligible,
+inline constexpr std::array kBoldRewrites{align_ridges,     remove_guards,           multiply_out_doubtful,
+                                          change_basis,     multiply_out_quadratics, drop_negligible,
                                           stiffen_quadratic};
 
 }  // namespace drmax

@@ -11,7 +11,7 @@ Shape constant(double value) {
 
 Shape weighted_sum(const Shapes& known, NodeId id) {
   Shape sum = constant(known.dag()[id].number);
-  Interval computed = sum.range;
+  Interval computed;
   for (const auto& [node, weight] : known.dag().links(id)) {
     const Shape term = scaled(known[node], weight);
     sum = {sum.range + term.range, sum.slope + term.slope, sum.entries + term.entries, sum.curvature + term.curvature,
@@ -20,8 +20,8 @@ Shape weighted_sum(const Shapes& known, NodeId id) {
     computed.hi += weight * (weight > 0 ? known[node].range.hi : known[node].range.lo);
   }
   // 1 - 0.1 x is -6e-17 at x = 10, but is never computed as negative, since rounding is monotone.
-  if (sum.range.straddles_zero() && computed.lo >= 0) sum.range.lo = 0;
-  if (sum.range.straddles_zero() && computed.hi <= 0) sum.range.hi = 0;
+  if (sum.range.straddles_zero() && computed.lo + known.dag()[id].number >= 0) sum.range.lo = 0;
+  if (sum.range.straddles_zero() && computed.hi + known.dag()[id].number <= 0) sum.range.hi = 0;
   return sum;
 }
 
