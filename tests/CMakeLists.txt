@@ -2,7 +2,7 @@
 find_package(GTest REQUIRED)
 
 foreach(folder solver expression output nlreader driver functions)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   if(sources)
     add_executable(${folder}_test ${sources})
     target_compile_options(${folder}_test PRIVATE -O0)  # they compile three times faster, and the work is in the library

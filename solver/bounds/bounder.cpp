@@ -12,8 +12,12 @@ bool has_shapeless_term(const Model& model) {
   });
 }
 
-bool is_multilinear(const Model& model) {
-  return std::find(model.multilinear.begin(), model.multilinear.end(), false) == model.multilinear.end();
+// Nor does it help with multilinear or quadratic functions, whose Lagrangians peak at far-off corners.
+bool has_curves(const Model& model) {
+  return std::ranges::any_of(model.parts.terms, [&](const Term& term) {
+    return !std::holds_alternative<QuadraticForm>(term.form) &&
+           std::ranges::any_of(term.support, [&](int i) { return !model.multilinear[i]; });
+  });
 }
 
 }  // namespace
@@ -25,11 +29,15 @@ std::vector<std::unique_ptr<Bounder>> choose_bounders(const Setting& setting) {
     bounders.push_back(options.method == "exact" ? exact_bounder(setting) : envelope_bounder(setting));
     return bounders;
   }
+  const std::vector<Term>& terms = model.parts.terms;
   if (model.concave) {
-    if (!model.parts.terms.empty()) bounders.push_back(tangent_bounder(setting));
+    if (!terms.empty()) bounders.push_back(tangent_bounder(setting));
   } else if (model.submodular && !is_disabled(options, "contraction") &&
-             (has_shapeless_term(model) || !is_multilinear(model))) {
+             (has_shapeless_term(model) || has_curves(model))) {
     bounders.push_back(contraction_bounder(setting));
+  }
+  if (model.rows.empty() && terms.size() == 1 && std::holds_alternative<QuadraticForm>(terms[0].form)) {
+    bounders.push_back(semidefinite_bounder(setting));
   }
   bounders.push_back(lp_bounder(setting));
   return bounders;

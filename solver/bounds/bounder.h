@@ -34,9 +34,10 @@ struct Split {
 struct Advice {
   double bound = kInfinity;  // its own, which may be above what the node had
   std::optional<Split> split;
-  Vector promising;     // a start for local search
-  bool shrank = false;  // the node's box shrank so much that another pass will pay
-  double work = 0;      // a count that follows its time, in about tenths of a microsecond
+  Vector promising;      // a start for local search
+  bool insists = false;  // its split is the one to take, even if another bound is lower
+  bool shrank = false;   // the node's box shrank so much that another pass will pay
+  double work = 0;       // a count that follows its time, in about tenths of a microsecond
 };
 
 class Bounder {
@@ -54,6 +55,7 @@ struct Setting {
 // The kinds of bounder, one to a file.
 [[nodiscard]] std::unique_ptr<Bounder> tangent_bounder(const Setting& setting);
 [[nodiscard]] std::unique_ptr<Bounder> contraction_bounder(const Setting& setting);
+[[nodiscard]] std::unique_ptr<Bounder> semidefinite_bounder(const Setting& setting);
 [[nodiscard]] std::unique_ptr<Bounder> lp_bounder(const Setting& setting);
 [[nodiscard]] std::unique_ptr<Bounder> envelope_bounder(const Setting& setting);  // Algorithm 2 of Medal and Ahanor
 [[nodiscard]] std::unique_ptr<Bounder> exact_bounder(const Setting& setting);     // their Algorithm 1

@@ -1,11 +1,32 @@
 #include "solver/bounds/contraction.h"
 
-#include "solver/base/generic.h"
+#include <array>
+
 #include "solver/bounds/peaks.h"
-#include "solver/cuts/lines.h"
+#include "solver/local/projected.h"
 #include "solver/lp/dual_bound.h"
 
 namespace drmax {
+namespace {
+
+constexpr int kMostStepsOfAscent = 15;
+
+class Lagrangian final : public Function {
+ public:
+  Lagrangian(const Function& f, Point price) : f_(f), price_(price) {}
+
+  double evaluate(Point x, std::span<double> gradient) const override {
+    const double value = f_.evaluate(x, gradient);
+    for (int i = 0; i < x.size(); ++i) gradient[i] -= price_[i];
+    return value - dot(price_, x);
+  }
+
+ private:
+  const Function& f_;
+  Point price_;
+};
+
+}  // namespace
 
 Contraction::Contraction(const Model& model, const Box& node, Core core) : model_(model), core_(std::move(core)) {
   Columns linear{node, model.parts.linear, model.linear};
@@ -70,17 +91,18 @@ double Contraction::floor_at(Point x) const {
   return std::isnan(floor) ? -kInfinity : floor;
 }
 
-Vector Contraction::interactions() const {
-  const Box& box = core_.box;
-  const Vector middle = generic_middle(box);
-  const std::vector<Line> low = lines_at(*model_.function, box.lower, box, model_.integer, middle);
-  const std::vector<Line> high = lines_at(*model_.function, box.upper, box, model_.integer, middle);
-  Vector scores(box.size());
-  for (int k = 0; k < low.size(); ++k) {
-    const double score = (low[k].slope - high[k].slope) * box.width(low[k].variable);
-    if (std::isfinite(score)) scores[low[k].variable] = score;
-  }
-  return scores;
+Vector Contraction::ascend(Point start) const {
+  Vector x = projected_ascent(Lagrangian(*model_.function, price_), core_.box, {}, start, 1e-5, kMostStepsOfAscent).x;
+  return x.empty() ? Vector(start.begin(), start.end()) : x;
+}
+
+double Contraction::interaction(int i, double t) const {
+  const auto gain_at = [&](const Vector& corner) {
+    std::array<Probe, 2> ends{{{i, core_.box.lower[i]}, {i, t}}};
+    model_.function->probe(corner, ends);
+    return ends[1].value - ends[0].value;
+  };
+  return gain_at(core_.box.lower) - gain_at(core_.box.upper);
 }
 
 }  // namespace drmax

@@ -28,8 +28,11 @@ class Contraction {
   // No bound with these duals can be below this. The point is in the core.
   [[nodiscard]] double floor_at(Point x) const;
 
-  // For each variable, how much its slope changes across the core, times its width.
-  [[nodiscard]] Vector interactions() const;
+  // A point of the core where L is high, from a short climb.
+  [[nodiscard]] Vector ascend(Point start) const;
+
+  // How much more raising variable i to t gains at the core's lowest corner than at its highest. It grows with t.
+  [[nodiscard]] double interaction(int i, double t) const;
 
   [[nodiscard]] const Core& core() const { return core_; }
   [[nodiscard]] int probed_variables() const { return probed_variables_; }

@@ -8,7 +8,8 @@ namespace drmax {
 namespace {
 
 constexpr int kMostSweeps = 100;
-constexpr double kLeastProgress = 0.1;  // of the distance to the cutoff, in two sweeps
+constexpr double kLeastShrinkage = 0.03;  // of the core, in two sweeps
+constexpr double kLeastProgress = 0.1;    // of the distance to the cutoff, in two sweeps
 
 class ContractionBounder final : public Bounder {
  public:
@@ -32,13 +33,18 @@ class ContractionBounder final : public Bounder {
       advice.promising = generic_middle(contraction.core().box);
       hopeless = contraction.floor_at(rounded(advice.promising)) > visit.incumbent.cutoff();
       const bool falls = before - advice.bound > kLeastProgress * (advice.bound - visit.incumbent.cutoff());
-      const bool shrinks = size(contraction.core().box) < 0.95 * size_before;
+      const bool shrinks = size(contraction.core().box) < (1 - kLeastShrinkage) * size_before;
       if (!(falls && sweeps > 0) && (hopeless || !shrinks)) break;
+    }
+    if (!hopeless && !visit.closed()) {
+      advice.promising = contraction.ascend(advice.promising);
+      hopeless = contraction.floor_at(rounded(advice.promising)) > visit.incumbent.cutoff();
     }
     advice.work = 40.0 * contraction.probed_variables();
     // With a duality gap in this node, its children are better off with new duals.
     visit.node.core = hopeless ? nullptr : std::make_shared<Core>(contraction.core());
     if (!hopeless && !visit.closed()) advice.split = split_of(contraction);
+    advice.insists = advice.split.has_value() && is_mostly_inside(advice.promising, contraction.core().box);
     return advice;
   }
 
@@ -80,11 +86,32 @@ class ContractionBounder final : public Bounder {
     return x;
   }
 
+  // Where L peaks inside the core it is curved, and splits there soon let the core collapse, whatever the bound is now.
+  // Where it peaks at a corner, as a multilinear function does, the linear program is the better guide.
+  static bool is_mostly_inside(Point x, const Box& core) {
+    int balance = 0;
+    for (int i = 0; i < core.size(); ++i) {
+      if (!core.fixed(i)) balance += core.lower[i] < x[i] && x[i] < core.upper[i] ? 1 : -1;
+    }
+    return balance > 0;
+  }
+
+  // At the variable that interacts most, where half of that interaction lies on each side.
   static std::optional<Split> split_of(const Contraction& contraction) {
-    const Vector scores = contraction.interactions();
-    const auto i = static_cast<int>(std::max_element(scores.begin(), scores.end()) - scores.begin());
-    if (scores[i] <= 0) return std::nullopt;
-    return Split{i, contraction.core().box.middle(i)};
+    const Box& core = contraction.core().box;
+    std::optional<Split> split;
+    double most = 0;
+    for (int i = 0; i < core.size(); ++i) {
+      const double interaction = core.fixed(i) ? 0 : contraction.interaction(i, core.upper[i]);
+      if (interaction > most) std::tie(most, split) = std::pair(interaction, Split{i, core.middle(i)});
+    }
+    if (!split || !std::isfinite(most)) return split;
+    for (const double step : {0.25, 0.125, 0.0625}) {
+      const double share = contraction.interaction(split->variable, split->at) / most;
+      if (!(std::abs(share - 0.5) > 0.1)) break;
+      split->at += (share > 0.5 ? -step : step) * core.width(split->variable);
+    }
+    return split;
   }
 
   const Model& model_;

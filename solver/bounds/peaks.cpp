@@ -9,6 +9,7 @@ namespace drmax {
 namespace {
 
 constexpr int kMostRounds = 40;
+constexpr double kNarrow = 0.003;      // of the box
 constexpr double kMargin = 0.03;       // of the bracket, kept clear at each end
 constexpr double kTightEnough = 0.08;  // the bracket's width, as a share of its distance from the far end
 
@@ -31,7 +32,7 @@ class PeakSearch {
     if (integer_) return std::min(std::floor(left() + share() * width), right() - 1) + 0.5;
     const double shrinkage = from_lower_ ? upper_ - right() : left() - lower_;
     const double error = peak().height - std::max(rising_->value, falling_->value) - peak().slack;
-    if (error <= precision / 100 || (error <= precision && width <= kTightEnough * shrinkage)) return std::nullopt;
+    if (error <= precision && width <= kTightEnough * shrinkage + kNarrow * (upper_ - lower_)) return std::nullopt;
     const bool slow = width > 0.6 * width_before_last_;
     width_before_last_ = std::exchange(last_width_, width);
     return left() + (slow ? 0.5 : share()) * width;
@@ -50,11 +51,16 @@ class PeakSearch {
     for (const std::optional<Line>& line : {rising_, falling_}) {
       if (!line) continue;
       peak.slack = std::max(peak.slack, line->slack);
-      peak.height = std::min(peak.height, (*line)(line->slope > 0 ? peak.right : peak.left));
+      Sum highest(line->value);
+      highest += line->slope * ((line->slope > 0 ? peak.right : peak.left) - line->at);
+      peak.height = std::min(peak.height, highest.above());
     }
     if (rising_ && falling_) {  // the mixture of the two lines that is flat lies above the section too
-      const double weight = -falling_->slope / (rising_->slope - falling_->slope);
-      peak.height = std::min(peak.height, weight * (*rising_)(peak.left) + (1 - weight) * (*falling_)(peak.left));
+      const double spread = rising_->slope - falling_->slope;
+      Sum flat(-falling_->slope / spread * rising_->value);
+      flat += rising_->slope / spread * falling_->value;
+      flat += -falling_->slope / spread * rising_->slope * (falling_->at - rising_->at);
+      peak.height = std::min(peak.height, flat.above());
     }
     peak.height += 2 * peak.slack;
     return peak;

@@ -19,7 +19,7 @@ constexpr int kMostCoordinatesShown = 12;
 Inspector::Inspector(const Function& f, Box box, Frame frame, bool concave)
     : f_(f), box_(std::move(box)), frame_(std::move(frame)), concave_(concave) {
   for (int i = 0; i < box_.size(); ++i) {
-    if (box_.width(i) > 1e-9 * box_.magnitude(i)) variables_.push_back(i);
+    if (box_.width(i) > 1e-12 * box_.magnitude(i)) variables_.push_back(i);
   }
   if (!variables_.empty()) typical_variation_ = variation(sample(generic_middle(box_)));
 }
@@ -57,15 +57,18 @@ bool Inspector::breaks_concavity(const Sample& a, const Sample& b) const {
     if (a.x[i] == b.x[i]) continue;
     most += a.gradient[i] * (b.x[i] - a.x[i]);
     least += b.gradient[i] * (b.x[i] - a.x[i]);
-    rounding_of_x += kRounding * (std::abs(a.gradient[i] * a.x[i]) + std::abs(b.gradient[i] * b.x[i]));
+    rounding_of_x += kRounding * std::fmax(std::abs(a.gradient[i] * a.x[i]), std::abs(b.gradient[i] * b.x[i]));
   }
-  const double allowance = noise(a, b) + rounding_of_x + kNoiseOfSlope * (most.magnitude() + least.magnitude());
+  const double allowance = noise(a, b) + rounding_of_x + kNoiseOfSlope * std::fmax(most.magnitude(), least.magnitude());
   const double gain = b.value - a.value;
   return gain > most.value() + allowance || gain < least.value() - allowance;
 }
 
 bool Inspector::is_below(Point x, Point y) const {
-  return std::ranges::all_of(variables_, [&](int i) { return x[i] <= y[i]; });
+  for (int i = 0; i < box_.size(); ++i) {
+    if (x[i] > y[i] && !box_.fixed(i)) return false;
+  }
+  return true;
 }
 
 int Inspector::rising_slope(const Sample& low, const Sample& high) const {

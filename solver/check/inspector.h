@@ -13,6 +13,12 @@ struct Sample {
   double value = kNaN;
 };
 
+// Formulas are often guarded within a sliver of a bound, as in sqrt(max(x, 1e-12)). Slopes are checked this far from
+// the bound t of variable i, and no slope is used from closer to it.
+[[nodiscard]] inline double sliver(const Box& box, int i, double t) {
+  return std::max(2e-10 * std::min(box.width(i), 1 + std::abs(t)), 2e-14 * std::abs(t));
+}
+
 // Two points at which a function breaks an inequality of its class.
 struct Witness {
   Sample from;

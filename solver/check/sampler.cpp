@@ -10,6 +10,7 @@ namespace {
 constexpr double kSmallStep = 1e-4;  // of the width
 constexpr double kEdge = 1e-5;       // of the width, kept clear of each bound
 constexpr int kPointsForDomain = 8;
+constexpr int kMostVariablesOneByOne = 200;
 
 }  // namespace
 
@@ -74,6 +75,43 @@ void Sampler::check_domain(const Inspector& inspector) {
                fmt::format("the objective is undefined at {}; it must have a value everywhere between the bounds, even "
                            "where the rows exclude a point, so tighten the bounds",
                            inspector.describe_point(x))};
+  }
+}
+
+void Sampler::check_bound(const Inspector& inspector, Vector x, const std::vector<int>& at_bound) {
+  if (!may_go_on() || at_bound.empty()) return;
+  const Box& box = inspector.box();
+  Vector next = x;
+  Vector inside = x;
+  for (const int i : at_bound) {
+    const double inward = x[i] == box.lower[i] ? 1 : -1;
+    next[i] += inward * sliver(box, i, x[i]);
+    inside[i] += inward * std::max(kEdge * generic_share(i) * box.width(i), 2 * sliver(box, i, x[i]));
+  }
+  Sample on = inspector.sample(std::move(x));
+  std::ranges::fill(on.gradient, kNaN);  // it may belong to a piece outside the box
+  const Sample near = inspector.sample(std::move(next));
+  const bool jumps = std::isfinite(on.value) && inspector.breaks_concavity(near, on);
+  Sample further = inspector.sample(std::move(inside));
+
+  if (!jumps && !inspector.breaks_concavity(near, further)) return;
+  throw Halt{Status::kOutsideClass,
+             fmt::format("the objective {} a bound, at {}; state a fixed charge with a binary variable, and "
+                         "write a guard such as max(x, 1e-8) as x + 1e-8, or leave it out",
+                         jumps ? "jumps at" : "bends the wrong way next to", inspector.describe_point(on.x))};
+}
+
+void Sampler::check_bounds(const Inspector& inspector) {
+  const Box& box = inspector.box();
+  const Vector middle = generic_middle(box);
+  for (const Vector& corner : {box.lower, box.upper}) {
+    check_bound(inspector, corner, inspector.variables());
+    if (inspector.variables().size() > kMostVariablesOneByOne) continue;
+    for (const int i : inspector.variables()) {
+      Vector x = middle;
+      x[i] = corner[i];
+      check_bound(inspector, std::move(x), {i});
+    }
   }
 }
 

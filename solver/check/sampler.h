@@ -21,6 +21,9 @@ class Sampler {
   // Throws Halt if the function has no value at a point inside the box.
   void check_domain(const Inspector& inspector);
 
+  // Throws Halt if the function jumps up at a bound, or is too flat next to one. No random point would meet that.
+  void check_bounds(const Inspector& inspector);
+
   // Spends about `points` evaluations in `region`, a part of the inspector's box.
   [[nodiscard]] std::optional<Witness> search(const Inspector& inspector, const Box& region, int points);
 
@@ -29,6 +32,7 @@ class Sampler {
   double uniform();
   double share();
   Vector draw(const Box& region);
+  void check_bound(const Inspector& inspector, Vector x, const std::vector<int>& at_bound);
   void scan_columns(const Inspector& inspector, const Box& region, std::optional<Witness>& first);
   std::optional<Witness> try_pair(const Inspector& inspector, const Box& region);
   void record(int i, int j, int sign) { signs_.record(i, j, sign * direction_[i] * direction_[j]); }

@@ -19,8 +19,29 @@ class Watched final : public Function {
   }
 
   double evaluate(Point x, std::span<double> gradient) const override {
-    const double value = f_->evaluate(x, gradient);
+    const Vector y = clear_of_slivers(x);
+    double value = f_->evaluate(y, gradient);
     if (!std::isfinite(value)) return value;
+    compare(y, value, gradient);
+    for (const int i : inspector_.variables()) {
+      if (y[i] != x[i] && std::isfinite(gradient[i])) value += gradient[i] * (x[i] - y[i]);
+    }
+    return value;
+  }
+
+ private:
+  [[nodiscard]] Vector clear_of_slivers(Point x) const {
+    const Box& box = inspector_.box();
+    Vector y(x.begin(), x.end());
+    for (const int i : inspector_.variables()) {
+      if (x[i] < box.lower[i] || x[i] > box.upper[i]) continue;  // beyond the inspected part of an unbounded box
+      if (x[i] > box.lower[i]) y[i] = std::max(y[i], box.lower[i] + sliver(box, i, box.lower[i]));
+      if (x[i] < box.upper[i]) y[i] = std::min(y[i], box.upper[i] - sliver(box, i, box.upper[i]));
+    }
+    return y;
+  }
+
+  void compare(Point x, double value, Point gradient) const {
     const std::scoped_lock lock(mutex_);
     Sample& fresh = known_[kCorners + turn_++ % kLatest];
     fresh.x.assign(x.begin(), x.end());
@@ -28,14 +49,12 @@ class Watched final : public Function {
     fresh.value = value;
     for (const Sample& other : known_) {
       if (&other == &fresh || !inspector_.contradict(other, fresh) || !alarms_.due()) continue;
-      if (const auto witness = inspector_.confirm(other, fresh))
-        throw Halt{Status::kOutsideClass, inspector_.describe(*witness)};
+      const std::optional<Witness> witness = inspector_.confirm(other, fresh);
+      if (witness) throw Halt{Status::kOutsideClass, inspector_.describe(*witness)};
       alarms_.record(false);
     }
-    return value;
   }
 
- private:
   SharedFunction f_;
   Inspector inspector_;
   mutable std::mutex mutex_;

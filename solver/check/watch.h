@@ -6,7 +6,8 @@
 namespace drmax {
 
 // f, with the class check applied to every point that is evaluated anyway: each is compared with the box's two corners
-// and with the latest points. A confirmed witness throws Halt. The inspector must be one of f.
+// and with the latest points. A confirmed witness throws Halt. Within a sliver of a bound, f is
+// continued by its tangent from the sliver's edge. The inspector must be one of f.
 [[nodiscard]] SharedFunction watched(SharedFunction f, Inspector inspector);
 
 }  // namespace drmax

@@ -36,6 +36,7 @@ class ProductCutter final : public Cutter {
       most_ *= factors_[k].most;
     }
     const bool known = std::isfinite(most_);
+    columns.wide[value_] = !known;
     columns.box.lower[value_] = known ? -most_ * (1 + 1e-9) : -kInfinity;
     columns.box.upper[value_] = known ? -least * (1 - kRounding) : 0;
   }

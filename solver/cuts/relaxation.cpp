@@ -92,7 +92,7 @@ double Relaxation::separate(Point v, Point x, double tolerance) {
 double Relaxation::find_cuts(Point v, double tolerance) {
   const Point x = v.first(model_.size());
   const double excess = separate(v, x, tolerance);
-  const auto is_steep = [&](const Cut& cut) { return !cut.row->entries.empty() && lp_.is_steep(*cut.row); };
+  const auto is_steep = [&](const Cut& cut) { return lp_.is_steep(*cut.row); };
   if (std::none_of(found_.begin(), found_.end(), is_steep)) return excess;
   std::vector<Cut> cuts = std::move(found_);
   const Vector middle = generic_middle(box_);
@@ -110,9 +110,12 @@ double Relaxation::find_cuts(Point v, double tolerance) {
 bool Relaxation::add_cuts() {
   RowList rows;
   for (const Cut& cut : found_) rows.push_back(cut.row.get());
+  // A cut that is steep in the present units asks for new ones.
+  const bool rescale = !cutoff_row_ && std::ranges::any_of(rows, [&](const Row* row) { return lp_.is_steep(*row); });
   lp_.add(rows);
   cuts_.insert(cuts_.end(), found_.begin(), found_.end());
   found_.clear();
+  if (rescale) load(lp_.basis());
   return !rows.empty();
 }
 

@@ -13,6 +13,7 @@ namespace {
 
 using Ipopt::Index;
 
+constexpr int kMostBacktracks = 40;
 constexpr double kNoBound = 1e19;
 constexpr double kWidestUnit = 1e3;  // times the size of the start: wider bounds say nothing of a variable's scale
 
@@ -117,11 +118,13 @@ class Program final : public Ipopt::TNLP {
     return true;
   }
 
-  bool intermediate_callback(Ipopt::AlgorithmMode /*mode*/, Index /*iter*/, double /*obj*/, double /*inf_pr*/,
+  bool intermediate_callback(Ipopt::AlgorithmMode /*mode*/, Index iteration, double /*obj*/, double /*inf_pr*/,
                              double /*inf_du*/, double /*mu*/, double /*d_norm*/, double /*regularization*/,
-                             double /*alpha_du*/, double /*alpha_pr*/, Index /*trials*/,
-                             const Ipopt::IpoptData* /*data*/, Ipopt::IpoptCalculatedQuantities* /*cq*/) override {
-    return !thrown_ && !limits_.reached();
+                             double /*alpha_du*/, double /*alpha_pr*/, Index trials, const Ipopt::IpoptData* /*data*/,
+                             Ipopt::IpoptCalculatedQuantities* /*cq*/) override {
+    backtracks_ += std::max(0, trials - 1);
+    const bool at_kink = backtracks_ > kMostBacktracks + iteration;
+    return !thrown_ && !at_kink && !limits_.reached();
   }
 
   void finalize_solution(Ipopt::SolverReturn status, Index /*n*/, const double* w, const double* /*z_L*/,
@@ -182,6 +185,7 @@ class Program final : public Ipopt::TNLP {
   Vector x_;
   double value_ = kNaN;
   Vector gradient_;
+  int backtracks_ = 0;
   std::exception_ptr thrown_;
   LocalOptimum optimum_;
 };
@@ -190,7 +194,7 @@ void configure(Ipopt::OptionsList& options) {
   options.SetIntegerValue("print_level", 0);
   options.SetStringValue("sb", "yes");
   options.SetStringValue("hessian_approximation", "limited-memory");
-  options.SetIntegerValue("limited_memory_max_history", 12);
+  options.SetIntegerValue("limited_memory_max_history", 6);
   options.SetStringValue("jac_c_constant", "yes");
   options.SetStringValue("jac_d_constant", "yes");
   options.SetStringValue("nlp_scaling_method", "none");

@@ -2,6 +2,7 @@
 
 #include "solver/local/ipopt.h"
 #include "solver/local/projected.h"
+#include "solver/local/vertex.h"
 #include "solver/local/whole_moves.h"
 #include "solver/output/option_table.h"
 
@@ -30,7 +31,14 @@ LocalSearch::LocalSearch(const Model& model, const Options& options, const Limit
       use_ipopt_(!is_disabled(options, "ipopt") && !model.parts.terms.empty()),
       cheap_(can_project(model.box, model.rows)),
       ration_(cheap_ && !model.has_integers() ? kLongestCheapWait : kLongestCostlyWait),
-      rescue_(kLongestCostlyWait) {}
+      rescue_(kLongestCostlyWait),
+      lp_(limits) {}
+
+// What stalls a projected ascent is mostly a kink, which stalls Ipopt too. So the linear program gets its turn first.
+void LocalSearch::begin(Incumbent& incumbent) {
+  rescue_.record(false);
+  climb(model_.start, incumbent);
+}
 
 void LocalSearch::climb(Point start, Incumbent& incumbent) {
   if (!enabled_) return;
@@ -45,6 +53,12 @@ void LocalSearch::ascend(const Box& box, Point start, Incumbent& incumbent) {
     LocalOptimum optimum = projected_ascent(*model_.function, box, model_.rows, start, precision_);
     if (!optimum.x.empty()) incumbent.offer_local_optimum(optimum.x, std::move(optimum.duals));
     if (optimum.converged || !rescue_.due()) return;
+  } else {
+    const Columns variables{box, Vector(box.size()), model_.linear};
+    LocalOptimum optimum = vertex_ascent(*model_.function, variables, model_.rows, start, precision_, lp_);
+    if (optimum.converged) incumbent.offer_local_optimum(optimum.x, std::move(optimum.duals));
+    if (optimum.converged) return;
+    if (!optimum.x.empty()) incumbent.offer(optimum.x);
   }
   if (!use_ipopt_) return;
   const double cutoff = incumbent.cutoff();
@@ -68,6 +82,7 @@ void LocalSearch::consider(Point promising, Incumbent& incumbent) {
 void LocalSearch::polish(Incumbent& incumbent) {
   if (!enabled_ || incumbent.best().polished || incumbent.best().x.empty()) return;
   const Vector x = incumbent.best().x;
+  rescue_.record(false);
   ascend(with_integers_fixed(model_, x), x, incumbent);
 }
 

@@ -2,6 +2,7 @@
 
 #include "solver/base/backoff.h"
 #include "solver/base/limits.h"
+#include "solver/lp/lp.h"
 #include "solver/model/incumbent.h"
 
 namespace drmax {
@@ -10,6 +11,9 @@ namespace drmax {
 class LocalSearch {
  public:
   LocalSearch(const Model& model, const Options& options, const Limits& limits);
+
+  // Climbs from the model's start.
+  void begin(Incumbent& incumbent);
 
   // Climbs from `start`, which need not be feasible.
   void climb(Point start, Incumbent& incumbent);
@@ -31,6 +35,7 @@ class LocalSearch {
   bool cheap_;
   Backoff ration_;
   Backoff rescue_;  // of a projected ascent that stalls, by Ipopt
+  Lp lp_;
   double polished_value_ = -kInfinity;
 };
 

@@ -7,7 +7,6 @@
 namespace drmax {
 namespace {
 
-constexpr int kMostSteps = 1000;
 constexpr int kMostStepsWithoutGain = 30;
 constexpr int kMostHalvings = 25;
 constexpr int kMemory = 8;  // a step must beat the worst of so many values
@@ -118,7 +117,7 @@ class Ascent {
         goal_(box.size()),
         target_(box.size()) {}
 
-  LocalOptimum run(Point start, double precision) {
+  LocalOptimum run(Point start, double precision, int most_steps) {
     if (!begin(start)) return {};
     const double first_variation = now_.variation(box_);
     double length = first_variation > 0 ? 1 / first_variation : 1;
@@ -126,7 +125,7 @@ class Ascent {
     recent_.fill(now_.value);
     LocalOptimum best;
     double best_value = -kInfinity;
-    for (int step = 0, idle = 0; step < kMostSteps && idle < kMostStepsWithoutGain; ++step, ++idle) {
+    for (int step = 0, idle = 0; step < most_steps && idle < kMostStepsWithoutGain; ++step, ++idle) {
       const double dual = aim(length);
       const double promise = polytope_.promise(now_.x, now_.gradient, dual);
       const double enough = std::min(precision * std::abs(now_.value), kShareOfVariation * first_variation);
@@ -209,8 +208,8 @@ bool can_project(const Box& box, const std::vector<Row>& rows) {
 }
 
 LocalOptimum projected_ascent(const Function& f, const Box& box, const std::vector<Row>& rows, Point start,
-                              double precision) {
-  return Ascent(f, box, rows).run(start, precision);
+                              double precision, int most_steps) {
+  return Ascent(f, box, rows).run(start, precision, most_steps);
 }
 
 }  // namespace drmax

@@ -27,15 +27,17 @@ class Pricing {
   [[nodiscard]] double magnitude(int j) const { return reduced_[j].magnitude(); }
 
   void cancel_on_unbounded_columns() {
-    std::vector<std::vector<int>> ending_in;
     for (int j = 0; j < columns_.size(); ++j) {
       if (reduced(j) == 0 || std::isfinite(best_end(columns_.box, j, reduced(j)))) continue;
-      if (ending_in.empty()) ending_in = rows_by_last_column();
+      if (ending_in_.empty()) ending_in_ = rows_by_last_column();
       double charged = 0;
-      for (const int k : ending_in[j]) charged += duals_[k] * rows_[k]->entries.back().value;
-      if (charged == 0) continue;
+      for (const int k : ending_in_[j]) charged += duals_[k] * rows_[k]->entries.back().value;
+      if (charged == 0) {
+        charge_to_one_row(j);
+        continue;
+      }
       const double growth = std::max(-1.0, reduced(j) / charged);
-      for (const int k : ending_in[j]) {
+      for (const int k : ending_in_[j]) {
         charge(k, growth * duals_[k]);
         duals_[k] += growth * duals_[k];
       }
@@ -43,6 +45,20 @@ class Pricing {
   }
 
  private:
+  // No row that ends in column j has a dual. The one with the lowest side gets all of it.
+  void charge_to_one_row(int j) {
+    int best = -1;
+    double lowest = kInfinity;
+    for (const int k : ending_in_[j]) {
+      const double dual = reduced(j) / rows_[k]->entries.back().value;
+      const double price = dual * side(*rows_[k], dual);
+      if (std::isfinite(price) && price < lowest) std::tie(lowest, best) = std::pair(price, k);
+    }
+    if (best < 0) return;
+    duals_[best] = reduced(j) / rows_[best]->entries.back().value;
+    charge(best, duals_[best]);
+  }
+
   void charge(int k, double dual) {
     if (dual == 0) return;
     for (const auto& [j, value] : rows_[k]->entries) reduced_[j] -= dual * value;
@@ -51,7 +67,7 @@ class Pricing {
   [[nodiscard]] std::vector<std::vector<int>> rows_by_last_column() const {
     std::vector<std::vector<int>> lists(columns_.size());
     for (int k = 0; k < rows_.size(); ++k) {
-      if (duals_[k] != 0 && !rows_[k]->entries.empty()) lists[rows_[k]->entries.back().column].push_back(k);
+      if (!rows_[k]->entries.empty()) lists[rows_[k]->entries.back().column].push_back(k);
     }
     return lists;
   }
@@ -60,6 +76,7 @@ class Pricing {
   const RowList& rows_;
   Vector& duals_;
   std::vector<Sum> reduced_;
+  std::vector<std::vector<int>> ending_in_;  // made when first needed
 };
 
 }  // namespace

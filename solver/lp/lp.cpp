@@ -175,6 +175,7 @@ Basis Lp::basis() const {
 bool Lp::is_slack(int row) const { return clp_->getRowStatus(row) == ClpSimplex::basic; }
 
 bool Lp::is_steep(const Row& row) const {
+  if (row.entries.empty()) return false;
   const auto& [j, value] = row.entries.back();
   return columns_.wide[j] && std::abs(value) * scaling_.unit(j) < kSteep * scaling_.size(row);
 }

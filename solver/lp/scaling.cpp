@@ -38,8 +38,7 @@ Scaling::Scaling(const Columns& columns, const RowList& rows) : origin_(columns.
     }
     std::sort(suggestions.begin(), suggestions.end());
     const double fallback = columns.box.bounded(j) ? kInfinity : 1;
-    unit_[j] =
-        std::min(columns.box.width(j), suggestions.empty() ? fallback : suggestions[(suggestions.size() - 1) / 2]);
+    unit_[j] = std::min(columns.box.width(j), suggestions.empty() ? fallback : suggestions[suggestions.size() / 2]);
   }
 }
 

@@ -17,6 +17,7 @@ constexpr int kPointsOfFormula = 2000;  // they cost far less
 constexpr int kMostSuspects = 64;
 constexpr int kPointsInSuspect = 48;
 constexpr int kMostReflections = 4;
+constexpr double kWatchedRadius = 1e3;
 constexpr double kEffortForProof = 100;  // under check=2
 
 class Classifier {
@@ -32,6 +33,7 @@ class Classifier {
       reflect_or_refuse(reflections);
       describe_function();
     }
+    if (options_.check != 0 && !is_proved()) check_bounds();
     conclude();
   }
 
@@ -46,7 +48,7 @@ class Classifier {
   void describe_function() {
     const Problem& problem = input_.problem;
     structure_ = {};
-    if (problem.formula && options_.structure != 0) {
+    if (problem.formula && uses_formula_) {
       const double effort = std::array{0.0, 1.0, kEffortForProof}[options_.check];
       const Question question{model_.frame.sign, model_.frame.direction, model_.box, model_.integer, effort};
       structure_ = analyse(*problem.formula, question, input_.limits);
@@ -79,7 +81,7 @@ class Classifier {
     Solution first;
     Incumbent incumbent(model_, options_, first);
     if (incumbent.offer(model_.start) == -kInfinity && incumbent.offer(model_.box.lower) == -kInfinity) {
-      if (const Vector x = feasible_point(model_, input_.limits); !x.empty()) incumbent.offer(x);
+      if (const Vector x = feasible_point(model_, model_.box, input_.limits); !x.empty()) incumbent.offer(x);
     }
     if (first.value > best_.value) best_ = std::move(first);
   }
@@ -109,7 +111,7 @@ class Classifier {
     Sampler sampler(options_, input_.limits, signs_, model_.frame.direction);
     std::vector<int> all(model_.size());
     std::iota(all.begin(), all.end(), 0);
-    for (const double radius : needs_enclosing(model_) ? Vector{4, 1e3, 1e7} : Vector{4}) {
+    for (const double radius : needs_enclosing(model_) ? Vector{4, 1e3, 1e7, 1e12} : Vector{4}) {
       const Inspector inspector(*model_.function, inspected_box(radius), model_.frame, assumes_concave());
       if (radius == 4) sampler.check_domain(inspector);  // far out, values may overflow
       if (radius == 4 && !model_.compiled) sampler.check_gradient(inspector);
@@ -119,6 +121,20 @@ class Classifier {
       }
     }
     return true;
+  }
+
+  // At a singular corner the compiled formula may round to a huge value where the user's has none; so the user's own
+  // objective has the last word, and then serves the search.
+  void check_bounds() {
+    try {
+      Sampler(options_, input_.limits, signs_, model_.frame.direction)
+          .check_bounds({*model_.function, inspected_box(kWatchedRadius), model_.frame, assumes_concave()});
+    } catch (const Halt& halt) {
+      if (halt.status != Status::kOutsideClass || !model_.compiled) throw;
+      uses_formula_ = false;
+      describe_function();
+      check_bounds();
+    }
   }
 
   void reflect_or_refuse(int reflections) {
@@ -146,7 +162,7 @@ class Classifier {
     model_.assumption = options_.check == 0 ? Assumption::kUnchecked : checked;
     if (model_.assumption == Assumption::kSampled) {
       model_.function =
-          watched(model_.function, {*model_.function, inspected_box(1e3), model_.frame, assumes_concave()});
+          watched(model_.function, {*model_.function, inspected_box(kWatchedRadius), model_.frame, assumes_concave()});
     }
     if (!terms_serve()) gather_terms();
     for (Term& term : model_.parts.terms) term.concave = term.concave || (term.submodular && term.support.size() == 1);
@@ -204,6 +220,7 @@ class Classifier {
   const Input& input_;
   const Options& options_;
   Structure structure_;
+  bool uses_formula_ = options_.structure != 0;
   Signs signs_;
   std::string first_witness_;
 };

@@ -10,27 +10,54 @@
 #include "solver/local/local_search.h"
 #include "solver/model/rows.h"
 #include "solver/prepare/presolve.h"
+#include "solver/search/worker.h"
 
 namespace drmax {
 namespace {
 
+constexpr double kFar = 1e5;
 constexpr int kTrials = 9;
 constexpr double kFirstRadius = 8;
 constexpr double kGrowth = 32;
 constexpr int kMostRounds = 100;
+constexpr int kMostNodesForAPoint = 2000;
 
 struct Side {
   int variable;
   double direction;
 };
 
-std::vector<Side> open_sides(const Model& model) {
+double& end_of(Box& box, Side side) { return (side.direction > 0 ? box.upper : box.lower)[side.variable]; }
+
+double end_of(const Box& box, Side side) { return (side.direction > 0 ? box.upper : box.lower)[side.variable]; }
+
+std::vector<Side> far_sides(const Model& model) {
   std::vector<Side> sides;
   for (int i = 0; i < model.size(); ++i) {
-    if (!model.linear[i] && model.box.upper[i] == kInfinity) sides.push_back({i, 1});
-    if (!model.linear[i] && model.box.lower[i] == -kInfinity) sides.push_back({i, -1});
+    const double near_zero = model.box.clamp(i, 0);
+    for (const Side side : {Side{i, 1}, Side{i, -1}}) {
+      const double distance = std::abs(end_of(model.box, side) - near_zero);
+      if (!model.linear[i] && distance >= kFar * (1 + std::abs(near_zero))) sides.push_back(side);
+    }
   }
   return sides;
+}
+
+[[noreturn]] void ask_for_bound(const Model& model, Side side, bool has_point) {
+  const bool upper = side.direction * model.frame.direction[side.variable] > 0;
+  throw Halt{Status::kUnsupported, fmt::format("{} has no {} bound, and {}; add a finite bound",
+                                               model.frame.names[side.variable], upper ? "upper" : "lower",
+                                               has_point ? "neither the rows nor the objective's slopes give one"
+                                                         : "no feasible point was found from which to derive one")};
+}
+
+// Diminishing returns bound a term from its lowest or its highest corner. With neither, they say nothing.
+void require_corners(const Model& model) {
+  for (const Term& term : model.parts.terms) {
+    const Box box = model.box.select(term.support);
+    if (term.concave || all_finite(box.lower) || all_finite(box.upper)) continue;
+    ask_for_bound(model, {term.support[std::ranges::min_element(box.lower) - box.lower.begin()], -1}, true);
+  }
 }
 
 // The cuts for forms need finite bounds; tangents and sections do not.
@@ -54,60 +81,74 @@ std::optional<double> extent(Relaxation& relaxation, Side side, const Box& trial
   return std::nullopt;
 }
 
-void climb_within(Model model, const Box& trial, Point start, Solution& best, const Options& options,
-                  const Limits& limits) {
+void climb_within(Model model, const Box& trial, Point start, Solution& best, const Options& options, Limits& limits) {
   model.box = trial;
   Incumbent incumbent(model, options, best);
   incumbent.offer(start);
   Options any_method = options;
   any_method.method = "auto";
   LocalSearch(model, any_method, limits).climb(start, incumbent);
+  if (!best.x.empty()) return;
+  Worker worker({model, any_method, limits});
+  Tree tree;
+  tree.push({trial});
+  while (tree.best.x.empty() && tree.nodes < kMostNodesForAPoint && worker.has_work(tree))
+    worker.step(tree, [](double) {});
+  best = std::move(tree.best);
 }
 
 }  // namespace
 
-bool needs_enclosing(const Model& model) { return !open_sides(model).empty(); }
+bool needs_enclosing(const Model& model) { return !far_sides(model).empty(); }
+
+Box without_far_sides(const Model& model) {
+  Box box = model.box;
+  for (const Side side : far_sides(model)) end_of(box, side) = side.direction * kInfinity;
+  return box;
+}
 
 Box trial_box(const Model& model, Point centre, double radius) {
   Box box = model.box;
-  for (const auto [i, direction] : open_sides(model)) {
-    const double end = centre[i] + direction * radius * (1 + std::abs(centre[i]));
-    (direction > 0 ? box.upper[i] : box.lower[i]) = model.integer[i] ? std::round(end) : end;
+  for (const Side side : far_sides(model)) {
+    const int i = side.variable;
+    const double end = centre[i] + side.direction * radius * (1 + std::abs(centre[i]));
+    end_of(box, side) = model.box.clamp(i, model.integer[i] ? std::round(end) : end);
   }
   return box;
 }
 
-void enclose(Model& model, Solution& best, const Options& options, const Limits& limits) {
-  const std::vector<Side> sides = open_sides(model);
+void enclose(Model& model, Solution& best, const Options& options, Limits& limits) {
+  require_corners(model);
   const Model shapeless = without_forms(model);
   Relaxation relaxation(shapeless, Options{}, limits);
-  Vector centre = model.rows.empty() ? Vector{} : feasible_point(model, limits);
-  if (centre.empty()) centre = model.start;
-  Side stubborn = sides.front();
+  Vector centre = model.rows.empty() ? Vector{} : feasible_point(model, without_far_sides(model), limits);
+  centre = model.box.clamp(centre.empty() ? model.start : centre);
+  std::vector<Side> sides = far_sides(model);
   for (int trials = 0; trials < kTrials; ++trials) {
     const Box trial = trial_box(model, centre, kFirstRadius * std::pow(kGrowth, trials));
+    std::erase_if(sides, [&](Side side) { return end_of(trial, side) == end_of(model.box, side); });
+    if (sides.empty()) return;
     climb_within(model, trial, best.x.empty() ? centre : Vector(best.x), best, options, limits);
     if (best.x.empty()) continue;
     const double margin = Incumbent(model, options, best).tolerance() + 1e-6 * best.magnitude + 2 * model.error;
     relaxation.enter(model.box, nullptr, {generic_middle(trial), trial.clamp(best.x)}, &trial);
     Box found = model.box;
-    const auto is_closed = [&](Side side) {
-      stubborn = side;
+    const auto stubborn = std::ranges::find_if(sides, [&](Side side) {
       const std::optional<double> end = extent(relaxation, side, trial, best.value - margin, margin / 10);
-      if (end) (side.direction > 0 ? found.upper : found.lower)[side.variable] = *end;
-      return end.has_value();
-    };
-    if (!std::ranges::all_of(sides, is_closed) || !found.contains(best.x) || !round_inward(found, model.integer))
-      continue;
-    model.box = std::move(found);
-    model.start = best.x;
-    return;
+      if (end) end_of(found, side) = *end;
+      return !end;
+    });
+    if (stubborn != sides.end()) {
+      std::iter_swap(sides.begin(), stubborn);  // it is the likeliest to fail again
+    } else if (found.contains(best.x) && round_inward(found, model.integer)) {
+      model.box = std::move(found);
+      model.start = best.x;
+      return;
+    }
   }
-  const bool upper = stubborn.direction * model.frame.direction[stubborn.variable] > 0;
-  throw Halt{
-      Status::kUnsupported,
-      fmt::format("{} has no {} bound, and neither the rows nor the objective's slopes give one; add a finite bound",
-                  model.frame.names[stubborn.variable], upper ? "upper" : "lower")};
+  for (const Side side : sides) {
+    if (std::isinf(end_of(model.box, side))) ask_for_bound(model, side, !best.x.empty());
+  }
 }
 
 }  // namespace drmax

@@ -1,3 +1,4 @@
+// Variables with no bound, or with one like 1e9 that only stands for "large".
 #pragma once
 
 #include "solver/base/limits.h"
@@ -5,13 +6,17 @@
 
 namespace drmax {
 
-// The model's box with each infinite side of a nonlinear variable put `radius` times the size of `centre` away from it.
-[[nodiscard]] Box trial_box(const Model& model, Point centre, double radius);
-
+// Do nonlinear variables have such bounds?
 [[nodiscard]] bool needs_enclosing(const Model& model);
 
-// Gives every nonlinear variable finite bounds, outside which no point is better than `best`, which it finds on the
-// way. Throws Halt, asking for a bound by name, if the objective does not fall off in some direction.
-void enclose(Model& model, Solution& best, const Options& options, const Limits& limits);
+// The model's box with those bounds made infinite.
+[[nodiscard]] Box without_far_sides(const Model& model);
+
+// The model's box with each of those bounds no more than `radius` times the size of `centre` away from it.
+[[nodiscard]] Box trial_box(const Model& model, Point centre, double radius);
+
+// Replaces them by bounds outside which no point is better than `best`, which it finds on the way. Where the objective
+// does not fall off, a finite bound stays; for an infinite one it throws Halt, asking for a bound by name.
+void enclose(Model& model, Solution& best, const Options& options, Limits& limits);
 
 }  // namespace drmax

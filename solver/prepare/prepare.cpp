@@ -16,6 +16,13 @@ Vector slopes_of(const Model& model, const Problem& problem) {
   return slopes;
 }
 
+void complete_start(Model& model) {
+  const Vector middle = generic_middle(without_far_sides(model));
+  for (int i = 0; i < model.size(); ++i) {
+    model.start[i] = model.box.clamp(i, std::isfinite(model.start[i]) ? model.start[i] : middle[i]);
+  }
+}
+
 // A ray shows a problem unbounded only together with a feasible point at which the objective has a value. We solve for
 // one near the middle of the box, away from the singularities at its bounds.
 [[noreturn]] void conclude_from_ray(const Model& model, Solution& best, const Input& input) {
@@ -86,6 +93,7 @@ void prepare(Model& model, Solution& best, const Input& input) {
   const bool from_paper = input.options.method != "auto";
   if (from_paper) refuse_integers(model, input.options);
   presolve(model, input.limits);
+  complete_start(model);
   if (has_ray(model, slopes_of(model, input.problem), input.limits)) conclude_from_ray(model, best, input);
   classify(model, best, input);
   if (needs_enclosing(model)) enclose(model, best, input.options, input.limits);

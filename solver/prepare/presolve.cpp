@@ -74,10 +74,6 @@ void presolve(Model& model, const Limits& limits) {
     }
     if (!is_feasible()) throw Halt{Status::kInfeasible};
   }
-  const Vector middle = generic_middle(model.box);
-  for (int i = 0; i < model.size(); ++i) {
-    model.start[i] = std::isfinite(model.start[i]) ? model.box.clamp(i, model.start[i]) : middle[i];
-  }
 }
 
 bool has_ray(const Model& model, Point slopes, const Limits& limits) {
@@ -104,14 +100,14 @@ bool has_ray(const Model& model, Point slopes, const Limits& limits) {
   return rise.value() > 1e-11 * rise.magnitude() && std::ranges::all_of(cone, holds);
 }
 
-Vector feasible_point(const Model& model, const Limits& limits) {
+Vector feasible_point(const Model& model, const Box& box, const Limits& limits) {
   Lp lp(limits);
-  lp.load(costless_columns(model, model.box), list_of(model.rows));
+  lp.load(costless_columns(model, box), list_of(model.rows));
   Vector x(model.size());
   for (const double direction : {1.0, -1.0}) {
     Vector cost(model.size());
     for (int i = 0; i < model.size(); ++i) {
-      if (model.box.bounded(i) && !model.box.fixed(i)) cost[i] = direction * generic_share(i) / model.box.width(i);
+      if (box.bounded(i) && !box.fixed(i)) cost[i] = direction * generic_share(i) / box.width(i);
     }
     lp.set_cost(std::move(cost));
     const Vector vertex = lp.solve().v;

@@ -57,7 +57,7 @@ std::vector<Node> branch(const Setting& setting, const Dominance& dominance, Nod
   }
   const double lower = node.box.lower[i];
   const double upper = node.box.upper[i];
-  const double margin = (upper - lower) / 10;
+  const double margin = (upper - lower) / 100;
   const double at = model.integer[i] ? std::clamp(std::floor(split->at), lower, upper - 1)
                                      : std::clamp(split->at, lower + margin, upper - margin);
   if (model.integer[i] && at + 1 == at) return {};

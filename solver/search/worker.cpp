@@ -52,13 +52,15 @@ std::vector<Node> Worker::process(Visit& visit) {
   Node& node = visit.node;
   if (node.depth == 0) {
     node.at_ends = dominance_.always_at_ends();
-    local_search_.climb(model_.start, visit.incumbent);
+    local_search_.begin(visit.incumbent);
   }
   Advice advice;
+  Box bounded;
   for (int passes_left = node.depth == 0 ? kMostPassesAtRoot : kMostPasses;; --passes_left) {
     if (!tighten(node)) node.bound = -kInfinity;
     if (visit.closed()) return {};
     if (passes_left == 0 || (advice.bound < kInfinity && !advice.shrank)) break;
+    bounded = node.box;
     advice = bound(visit);
     if (advice.bound < kInfinity) continue;
     if (is_undefined(node.box)) {
@@ -70,7 +72,9 @@ std::vector<Node> Worker::process(Visit& visit) {
                "no finite bound was found for a small box, as happens where the objective is undefined at both its "
                "lowest and its highest corner; move the variables' bounds a little inward"};
   }
-  return branch(setting_, dominance_, node, advice.split);
+  std::vector<Node> children = branch(setting_, dominance_, node, advice.split);
+  if (children.empty() && node.box != bounded) children = {node};  // it shrank to a point, which has no bound yet
+  return children;
 }
 
 bool Worker::tighten(Node& node) const {
@@ -94,8 +98,10 @@ Advice Worker::bound(Visit& visit) {
     if (!visit.closed()) local_search_.consider(advice.promising, visit.incumbent);
     if (advice.bound == kInfinity) continue;
     tried.push_back(b);
-    if (advice.bound < best.bound) node.leader = b;
-    if (advice.bound < best.bound || !best.split) best.split = advice.split;
+    const bool leads = (advice.bound < best.bound && !best.insists) || visit.closed();
+    if (leads) node.leader = b;
+    if (leads || !best.split) best.split = advice.split;
+    best.insists = best.insists || advice.insists;
     best.bound = std::min(best.bound, advice.bound);
     best.shrank = best.shrank || advice.shrank;
   }
@@ -106,12 +112,16 @@ Advice Worker::bound(Visit& visit) {
 // Inside the class no point of a node is above its bound. A point may gain a little by its violation of the rows.
 void Worker::check_against_bound(const Visit& visit) const {
   const Solution& best = visit.incumbent.best();
-  if (model_.assumption != Assumption::kSampled || best.x.empty() || !visit.node.at_ends.empty()) return;
+  if (model_.assumption == Assumption::kUnchecked || best.x.empty() || !visit.node.at_ends.empty()) return;
   const double allowance = visit.incumbent.tolerance() + 1e-4 * best.magnitude;
   if (visit.node.bound == -kInfinity || best.value <= visit.node.bound + allowance) return;
   if (!visit.node.box.contains(best.x)) return;
   if (std::any_of(model_.rows.begin(), model_.rows.end(), [&](const Row& row) { return violation(row, best.x) > 0; }))
     return;
+  if (model_.assumption == Assumption::kProved) {
+    throw Halt{Status::kFailed,
+               "a point lies beyond a bound, through a numerical failure; scale the model, or try structure=0"};
+  }
   throw Halt{Status::kOutsideClass,
              "the objective is not of the class: the point that is returned lies beyond a bound that holds for every "
              "function of the class; use a general global solver"};
