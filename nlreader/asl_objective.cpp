@@ -43,32 +43,37 @@ void without_exit(Work call_asl) {
 
 // Where a slope does not exist, as for sqrt at 0, ASL leaves the old one in place and gives up the whole gradient.
 // With NaN in its place, only the variables below this operation lose their partial derivatives.
-template <int kOpcode>
-real with_unknown_slopes(expr* operation) {
+template <Op kOp>
+real with_unknown_slope(expr* operation) {
+  constexpr int kOpcode = opcode_of(kOp);
   operation->dL = kNaN;
-  if (kOpcode == opcode_of(Op::kPower)) operation->dR = kNaN;
   return r_ops_ASL[kOpcode](operation);
 }
 
-// The same for c^x, which keeps log(c) in dL.
-constexpr int kConstantBase = 78;
-real constant_base_with_unknown_slope(expr* operation) {
-  operation->dR = kNaN;
-  return r_ops_ASL[kConstantBase](operation);
+// ASL's own has that fault too, and takes an underflow for an error.
+real power(expr* operation) {
+  const double base = operation->L.e->op(operation->L.e);
+  const double exponent = operation->R.e->op(operation->R.e);
+  const double value = std::pow(base, exponent);
+  if (!std::isfinite(value)) introuble2_ASL(cur_ASL, "pow", base, exponent, 1);
+  operation->dL = exponent == 0 ? 0 : exponent * (std::isnormal(value) ? value / base : std::pow(base, exponent - 1));
+  if (operation->R.e->op != f_OPNUM) operation->dR = base == 0 && exponent > 0 ? 0 : value * std::log(base);
+  errno = 0;  // or ASL blames its next operation
+  return value;
 }
 
 efunc** operator_table() {
   static auto table = [] {
     constexpr int kOperators = 83;
     constexpr int kConstantExponent = 76;
+    constexpr int kConstantBase = 78;
     std::array<efunc*, kOperators> operators{};
     std::copy_n(r_ops_ASL, kOperators, operators.begin());
-    [&]<int... kOpcodes>(std::integer_sequence<int, kOpcodes...>) {
-      ((operators[kOpcodes] = with_unknown_slopes<kOpcodes>), ...);
-    }
-    (std::integer_sequence<int, opcode_of(Op::kPower), kConstantExponent, opcode_of(Op::kSqrt), opcode_of(Op::kAsin),
-                           opcode_of(Op::kAcos), opcode_of(Op::kAcosh), opcode_of(Op::kTan)>());
-    operators[kConstantBase] = constant_base_with_unknown_slope;
+    operators[opcode_of(Op::kPower)] = operators[kConstantExponent] = operators[kConstantBase] = power;
+    operators[opcode_of(Op::kSqrt)] = with_unknown_slope<Op::kSqrt>;
+    operators[opcode_of(Op::kAsin)] = with_unknown_slope<Op::kAsin>;
+    operators[opcode_of(Op::kAcos)] = with_unknown_slope<Op::kAcos>;
+    operators[opcode_of(Op::kAcosh)] = with_unknown_slope<Op::kAcosh>;
     return operators;
   }();
   return table.data();

@@ -14,3 +14,10 @@ foreach(folder solver expression output nlreader driver functions)
 endforeach()
 target_link_libraries(nlreader_test PRIVATE drmax::asl)  # it compares our reader with the bare one
 target_link_libraries(expression_test PRIVATE drmax_nlreader)  # for the comparison with ASL
+
+add_library(flawed_functions MODULE driver/flawed_functions.c)
+target_include_directories(flawed_functions SYSTEM PRIVATE ${ASL_INCLUDE_DIR})
+
+# Only tests/fuzz/run links it, with clang. Compiling it here keeps it in step with the code.
+add_library(fuzz_inputs OBJECT fuzz/fuzz_inputs.cpp)
+target_link_libraries(fuzz_inputs PRIVATE drmax_driver)

@@ -1,19 +1,14 @@
 """Imported functions: how they are found, and how their flaws are told."""
 
 import shutil
-import subprocess
-from pathlib import Path
 
 import pyomo.environ as pyo
 import pytest
 
 
 @pytest.fixture(scope="module")
-def library(tmp_path_factory):
-    path = tmp_path_factory.mktemp("my functions") / "flawed.so"
-    source = Path(__file__).with_name("flawed_functions.c")
-    subprocess.run(["cc", "-shared", "-fPIC", "-I/usr/include/ampl-netlib-solvers", source, "-o", path], check=True)
-    return path
+def library(build_dir, tmp_path_factory):
+    return shutil.copy(build_dir / "tests" / "libflawed_functions.so", tmp_path_factory.mktemp("my functions"))
 
 
 @pytest.fixture

@@ -158,9 +158,9 @@ TEST(Evaluation, AnUndefinedValueStaysUndefinedOnASecondCall) {
 }
 
 TEST(Evaluation, UnderflowIsNoError) {
-  const Reading reading = read(maximising("o54;4;o5;n0.5;v0;o44;o16;v0;o5;v1;n400;n1"));
-  EXPECT_EQ(reading.at({5000, 0.001}), 1);
-  EXPECT_THAT(reading.gradient({5000, 0.001}), ElementsAre(0, 0));
+  const Reading reading = read(maximising("o54;5;o5;n0.5;v0;o44;o16;v0;o5;v1;n400.5;o5;v1;v0;o46;n0"));
+  EXPECT_EQ(reading.at({5000.5, 0.001}), 1);
+  EXPECT_THAT(reading.gradient({5000.5, 0.001}), ElementsAre(0, 0));
 }
 
 TEST(Evaluation, AGuardProtectsWhatTwoBranchesShare) {
