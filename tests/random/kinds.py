@@ -53,6 +53,16 @@ def counting(d):
     return d.finish()
 
 
+def network(d):
+    """As many variables as brute force can take, which some bounds need."""
+    d.add_variables(10, least=8, plain=d.chance(0.6))
+    d.add_terms(d.choice([(terms.cut, terms.rivalry), (terms.cut,), (terms.coverage,)]), 10, 25)
+    d.add_slopes(-1, 1)
+    if d.chance(0.4):
+        d.add_budget()
+    return d.finish()
+
+
 def linear(d):
     d.add_variables(fixed=True)
     d.model.objectives = d.choice([0, 1, 1, 2, 2])
@@ -256,6 +266,7 @@ IN_CLASS = {
     "multilinear": purely(terms.MULTILINEAR, 6),
     "quadratic": purely(terms.QUADRATIC, 6, slopes=(0, 6)),
     "counting": counting,
+    "network": network,
     "linear": linear,
     "steep": with_terms(terms.STEEP),
     "undefined": with_terms(terms.UNDEFINED),
