@@ -92,6 +92,10 @@ TEST(Subsets, OverlappingSumsWorkAtAnySize) {
   EXPECT_EQ(count<ProductForm>(found), 42);
 }
 
+TEST(Subsets, OtherProductsOfTheSameVariablesStayApart) {
+  EXPECT_TRUE(audited(over_subsets(4, capped, x) - (1 - x(0)) * (1 - contest(1)), question_on(cube(4), 0)).submodular);
+}
+
 TEST(Subsets, ExpandedAndNestedCoverageIsRecognised) {
   const auto [a, b, c] = std::array{contest(0), contest(1), contest(2)};
   EXPECT_EQ(count<ProductForm>(audited(a + b + c - a * b - a * c - b * c + a * b * c, cube(3))), 1);
@@ -137,6 +141,8 @@ TEST(Guards, GoAtAnyDepthAndAsMaximaToo) {
   EXPECT_GE(found.error, 1e-6);
   EXPECT_FALSE(audited(entropy(1e-3), cube(2)).concave);
   EXPECT_FALSE(audited(ln(greatest(x(0), 1e-12)), cube(1)).concave);
+  const E s = 2 - x(0) - x(1);
+  EXPECT_TRUE(audited(-s * ln(greatest(s, 1e-12)), cube(2)).submodular);
   const auto safe_root = [](int i, double at_zero) { return choose(0 < x(i), root(x(i)), at_zero); };
   EXPECT_TRUE(audited(-(1 - safe_root(0, 0)) * (1 - safe_root(1, 0)), cube(2)).submodular);
   EXPECT_FALSE(audited(-(1 - safe_root(0, 1e-3)) * (1 - safe_root(1, 0)), cube(2)).submodular);

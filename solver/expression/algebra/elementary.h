@@ -37,6 +37,7 @@ struct Expansion {
 }
 
 [[nodiscard]] inline bool is_logical(Op op) { return op >= Op::kNot && op <= Op::kOr; }
+[[nodiscard]] inline bool jumps(Op op) { return is_logical(op) || op == Op::kFloor || op == Op::kCeil; }
 
 // The range of a logical operation: 1 if it surely holds, 0 if it surely fails, and otherwise both. kNot ignores b.
 [[nodiscard]] Interval truth(Op op, Interval a, Interval b);

@@ -36,7 +36,7 @@ std::vector<int> Tape::append(const Dag& dag, Links roots, std::span<const int> 
     ++runs_.back().last;
     steps_.push_back(
         {node.op, node.op == Op::kVariable ? position(variables, node.variable) : edges(), node.count, node.number});
-    has_dead_edges_ = has_dead_edges_ || selects(node.op) || is_flat(node.op);
+    has_dead_edges_ = has_dead_edges_ || selects(node.op) || jumps(node.op);
     for (const Link& link : dag.links(nodes[k])) {
       operands_.push_back(slot_at[position(nodes, link.node)]);
       weights_.push_back(link.weight);
@@ -150,7 +150,7 @@ void Tape::backward_where_live(const double* partials, double* adjoints) const {
     const Step& step = steps_[slot];
     const double adjoint = adjoints[slot];
     if (live[slot] == 0 && adjoint == 0) continue;
-    const bool zero_is_dead = selects(step.op) || is_flat(step.op);
+    const bool zero_is_dead = selects(step.op) || jumps(step.op);
     for (int edge = step.first; edge < step.first + step.count; ++edge) {
       if (zero_is_dead && partials[edge] == 0) continue;
       adjoints[operands_[edge]] += adjoint * (step.op == Op::kSum ? weights_[edge] : partials[edge]);

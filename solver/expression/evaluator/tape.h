@@ -60,7 +60,7 @@ class Tape {
     }
     const auto [value, partials] = local(step, value_of(0), value_of(step.count - 1));
     double slope = 0;
-    for (int k = 0; k < step.count && !is_flat(step.op); ++k) slope += moves(k) ? partials[k] * operand(k).slope : 0;
+    for (int k = 0; k < step.count && !jumps(step.op); ++k) slope += moves(k) ? partials[k] * operand(k).slope : 0;
     return {value, slope};
   }
 
@@ -76,7 +76,6 @@ class Tape {
   };
 
   static bool selects(Op op) { return op == Op::kMin || op == Op::kMax || op == Op::kIf; }
-  static bool is_flat(Op op) { return is_logical(op) || op == Op::kFloor || op == Op::kCeil; }
 
   // A step of one or two operands that selects neither.
   static Local local(const Step& step, double a, double b);

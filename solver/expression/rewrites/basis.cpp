@@ -26,7 +26,7 @@ struct Coordinate {
   double at_one;
 };
 
-// Summands that are linked by their cores.
+// Products of no class that are linked by their cores, with all other summands in just those cores.
 struct Block {
   std::vector<Link> summands;
   std::vector<NodeId> cores;    // by variable
@@ -67,47 +67,65 @@ class BasisChange {
     return {dag_.sum(0, links), dag_.offset(id), slope};
   }
 
-  // The summands of no block go to `others`.
-  std::map<int, Block> find_blocks(std::vector<Link>& others) {
+  // The curves, and the products of curves. All other summands go to `others`.
+  std::vector<Link> read_lines(std::vector<Link>& others) {
     std::vector<Link> summands;
-    std::vector<NodeId> factors;
     for (const Link& summand : draft_.summands()) {
       const Dag::Node& node = dag_[summand.node];
       const bool fits = node.univariate() ? node.degree > 1 : node.op == Op::kMultiply && dag_.separable(summand.node);
       (fits ? summands : others).push_back(summand);
-      for (const Link& factor : fits ? factors_of(summand.node) : Links()) {
-        if (std::exchange(lines_[factor.node].core, 0) == Dag::kNone) factors.push_back(factor.node);
+      for (std::size_t k = 0; fits && k < factors_of(summand.node).size(); ++k) {
+        const NodeId factor = factors_of(summand.node)[k].node;
+        if (lines_[factor].core == Dag::kNone) lines_[factor] = as_line(factor);
       }
     }
-    for (const NodeId factor : factors) lines_[factor] = as_line(factor);
+    return summands;
+  }
+
+  // The summands of no block go to `others`.
+  std::map<int, Block> find_blocks(std::vector<Link>& others) {
+    const std::vector<Link> summands = read_lines(others);
     Partition cores(dag_.size());
-    const auto first_core = [&](const Link& summand) { return lines_[factors_of(summand.node)[0].node].core; };
+    const auto key_of = [&](const Link& factor) { return cores.representative(lines_[factor.node].core); };
+    std::vector<Link> seeds;
     for (const Link& summand : summands) {
-      for (const Link& factor : factors_of(summand.node)) cores.join(first_core(summand), lines_[factor.node].core);
+      const Links factors = factors_of(summand.node);
+      const auto apart = [&](const Link& factor) { return key_of(factor) != key_of(factors[0]); };
+      if (std::ranges::none_of(factors, apart) || draft_.shapes.of(summand).understood()) continue;
+      for (const Link& factor : factors) cores.join(key_of(factors[0]), key_of(factor));
+      seeds.push_back(factors[0]);
     }
     std::map<int, Block> blocks;
-    for (const Link& summand : summands) blocks[cores.representative(first_core(summand))].summands.push_back(summand);
+    for (const Link& seed : seeds) blocks.try_emplace(key_of(seed));
     place_.assign(dag_.size(), -1);
-    for (const NodeId factor : factors) {
-      const NodeId core = lines_[factor].core;
-      Block& block = blocks[cores.representative(core)];
-      block.factors.push_back(factor);
-      if (std::exchange(place_[core], 0) < 0) block.cores.push_back(core);
+    std::vector<bool> listed(lines_.size());
+    for (const Link& summand : summands) {
+      const Links factors = factors_of(summand.node);
+      const auto block = blocks.find(key_of(factors[0]));
+      const bool inside = block != blocks.end() && std::ranges::all_of(factors, [&](const Link& factor) {
+                            return key_of(factor) == block->first;
+                          });
+      (inside ? block->second.summands : others).push_back(summand);
+      for (const Link& factor : inside ? factors : Links()) {
+        const NodeId core = lines_[factor.node].core;
+        if (!listed[factor.node]) block->second.factors.push_back(factor.node);
+        if (std::exchange(place_[core], 0) < 0) block->second.cores.push_back(core);
+        listed[factor.node] = true;
+      }
     }
-    for (auto& [key, block] : blocks) {
-      std::ranges::sort(block.cores, {}, [&](NodeId core) { return std::pair(dag_[core].variable, core); });
-      for (int k = 0; k < block.cores.size(); ++k) place_[block.cores[k]] = k;
-    }
+    for (auto& [key, block] : blocks) number_cores(block);
     return blocks;
   }
 
-  bool needs_change(const Block& block) {
+  void number_cores(Block& block) {
+    std::ranges::sort(block.cores, {}, [&](NodeId core) { return std::pair(dag_[core].variable, core); });
+    for (int k = 0; k < block.cores.size(); ++k) place_[block.cores[k]] = k;
+  }
+
+  // A quadratic has a form of its own.
+  [[nodiscard]] bool needs_change(const Block& block) const {
     const auto same_variable = [&](NodeId a, NodeId b) { return dag_[a].variable == dag_[b].variable; };
-    const auto high = [&](const Link& summand) { return dag_[summand.node].degree > 2; };
-    const auto doubtful = [&](const Link& summand) {
-      return !dag_[summand.node].univariate() && !draft_.shapes.of(summand).understood();
-    };
-    return std::ranges::any_of(block.summands, high) && std::ranges::any_of(block.summands, doubtful) &&
+    return std::ranges::any_of(block.summands, [&](const Link& summand) { return dag_[summand.node].degree > 2; }) &&
            std::ranges::adjacent_find(block.cores, same_variable) == block.cores.end();
   }
 

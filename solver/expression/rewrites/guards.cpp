@@ -51,37 +51,45 @@ std::optional<Guard> as_guard(Draft& draft, NodeId id) {
   return at_limit(draft, subject, limit.number, branches[1 - side], branches[side]);
 }
 
-// The last of `nodes`, with `replacement` in the place of `replaced`. None if that would touch the operand of a jump.
-NodeId substituted(Dag& dag, const std::vector<NodeId>& nodes, NodeId replaced, NodeId replacement) {
-  std::vector<NodeId> images;
+// A summand with a branch in the place of a choice. The simplified form has the tighter range if u and log u have
+// been joined, and the verbatim one if the subject has been flattened away.
+struct Substituted {
+  NodeId simplified;
+  NodeId verbatim;
+};
+
+// The summand is the last of `nodes`. Empty if the choice lies below a jump.
+std::optional<Substituted> substitute(Dag& dag, const std::vector<NodeId>& nodes, NodeId choice, NodeId branch) {
+  std::vector<Substituted> images;
   for (const NodeId id : nodes) {
-    std::vector<Link> operands(dag.links(id).begin(), dag.links(id).end());
-    for (Link& link : operands) link.node = images[std::ranges::lower_bound(nodes, link.node) - nodes.begin()];
-    const bool jumps = is_logical(dag[id].op) || dag[id].op == Op::kFloor || dag[id].op == Op::kCeil;
-    images.push_back(id == replaced ? replacement : dag.with_operands(id, operands));
-    if (jumps && images.back() != id) return Dag::kNone;
+    const auto operands = [&](NodeId Substituted::*form) {
+      std::vector<Link> links(dag.links(id).begin(), dag.links(id).end());
+      for (Link& link : links) link.node = images[std::ranges::lower_bound(nodes, link.node) - nodes.begin()].*form;
+      return links;
+    };
+    const Dag::Node node = dag[id];
+    const Substituted image{dag.with_operands(id, operands(&Substituted::simplified)),
+                            dag.verbatim(node.op, node.number, operands(&Substituted::verbatim))};
+    if (jumps(node.op) && image.verbatim != id) return std::nullopt;
+    images.push_back(id == choice ? Substituted{branch, branch} : image);
   }
   return images.back();
 }
 
-// The most by which two nodes differ on the guard's exception; infinite if one may be undefined there.
-double largest_difference(Draft& draft, const Guard& guard, NodeId a, NodeId b) {
-  const auto range = [&](NodeId id) {
+bool remove(Draft& draft, const std::vector<NodeId>& nodes, NodeId choice, const Guard& guard, Link& summand) {
+  const auto usual = substitute(draft.dag, nodes, choice, guard.usual);
+  const auto rare = substitute(draft.dag, nodes, choice, guard.rare);
+  if (!usual || !rare) return false;
+  const auto on_exception = [&](NodeId id) {
     Jets jets(draft.dag, draft.shapes.box(), id, {guard.subject}, {guard.exception});
     return jets.enclose({{guard.exception}}) ? jets.value() : kReals;
   };
-  return (range(a) - range(b)).magnitude();
-}
-
-bool remove(Draft& draft, const std::vector<NodeId>& nodes, NodeId choice, const Guard& guard, Link& summand) {
-  const NodeId usual = substituted(draft.dag, nodes, choice, guard.usual);
-  const NodeId rare = substituted(draft.dag, nodes, choice, guard.rare);
-  if (usual == Dag::kNone || rare == Dag::kNone) return false;
-  const bool exact = largest_difference(draft, guard, guard.usual, guard.rare) == 0;
-  const double change = exact ? 0 : largest_difference(draft, guard, usual, rare);
-  if (!(change <= kLargestError * std::min(1.0, draft.shapes.of(usual).range.magnitude()))) return false;
+  const auto range = [&](const Substituted& f) { return meet(on_exception(f.simplified), on_exception(f.verbatim)); };
+  const bool exact = (on_exception(guard.usual) - on_exception(guard.rare)).is_zero();
+  const double change = exact ? 0 : (range(*usual) - range(*rare)).magnitude();
+  if (!(change <= kLargestError * std::min(1.0, draft.shapes.of(usual->simplified).range.magnitude()))) return false;
   draft.error += (Interval(summand.weight) * change).magnitude();
-  summand.node = usual;
+  summand.node = usual->simplified;
   return true;
 }
 

@@ -13,8 +13,6 @@ namespace {
 constexpr NodeId kNodesBetweenChecks = 1 << 12;
 constexpr double kSecantTolerance = 64 * kEpsilon;
 
-bool jumps(Op op) { return is_logical(op) || op == Op::kFloor || op == Op::kCeil; }
-
 class Normaliser {
  public:
   Normaliser(const Formula& formula, Dag& dag, Shapes& shapes)
