@@ -54,27 +54,30 @@ std::vector<Node> Worker::process(Visit& visit) {
     node.at_ends = dominance_.always_at_ends();
     local_search_.begin(visit.incumbent);
   }
-  Advice advice;
+  Advice advice{.shrank = true};
   Box bounded;
   for (int passes_left = node.depth == 0 ? kMostPassesAtRoot : kMostPasses;; --passes_left) {
     if (!tighten(node)) node.bound = -kInfinity;
     if (visit.closed()) return {};
-    if (passes_left == 0 || (advice.bound < kInfinity && !advice.shrank)) break;
+    if (!advice.shrank || passes_left == 0) break;
     bounded = node.box;
     advice = bound(visit);
-    if (advice.bound < kInfinity) continue;
-    if (is_undefined(node.box)) {
-      node.bound = kUndefined;
-      return {};
-    }
-    if (node.depth < 40 + 8 * model_.size()) break;
-    throw Halt{Status::kStalled,
-               "no finite bound was found for a small box, as happens where the objective is undefined at both its "
-               "lowest and its highest corner; move the variables' bounds a little inward"};
   }
+  if (is_undefined(node.box)) {
+    node.bound = kUndefined;
+    return {};
+  }
+  if (advice.bound == kInfinity) give_up_if_deep(node);
   std::vector<Node> children = branch(setting_, dominance_, node, advice.split);
-  if (children.empty() && node.box != bounded) children = {node};  // it shrank to a point, which has no bound yet
+  if (children.empty() && node.box != bounded) return {node};  // it shrank to a point, which has no bound yet
   return children;
+}
+
+void Worker::give_up_if_deep(const Node& node) const {
+  if (node.depth < 40 + 8 * model_.size()) return;
+  throw Halt{Status::kStalled,
+             "no finite bound was found for a small box, as happens where the objective is undefined at both its "
+             "lowest and its highest corner; move the variables' bounds a little inward"};
 }
 
 bool Worker::tighten(Node& node) const {

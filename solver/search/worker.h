@@ -33,6 +33,7 @@ class Worker {
   std::vector<Node> process(Visit& visit);
   [[nodiscard]] bool tighten(Node& node) const;
   Advice bound(Visit& visit);
+  void give_up_if_deep(const Node& node) const;
   void check_against_bound(const Visit& visit) const;
   [[nodiscard]] bool is_undefined(const Box& box) const;
 

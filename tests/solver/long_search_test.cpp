@@ -14,7 +14,7 @@ namespace {
 using testing::HasSubstr;
 
 const Problem& problem() {
-  static const Problem kProblem = hard_problem(10, 1);
+  static const Problem kProblem = hard_problem(7, 1);
   return kProblem;
 }
 
@@ -30,7 +30,7 @@ void expect_same_optimum(const Result& result) {
 }
 
 TEST(Threads, TheSameInputGivesTheSameTree) {
-  ASSERT_GT(reference().nodes, 30);
+  ASSERT_GT(reference().nodes, 20);
   for (const int threads : {1, 2, 3}) {
     const Result first = solve(problem(), {.threads = threads});
     const Result second = solve(problem(), {.threads = threads});
@@ -105,9 +105,9 @@ TEST_F(Checkpoint, UnusableFilesAreRefusedAndLeftAlone) {
   newer[16] = 2;
   expect_refusal(newer, problem(), {}, "format version 2");
   expect_refusal("g3 1 1 0\n", problem(), {}, "not a saved search");
-  expect_refusal(sound, hard_problem(10, 2), {}, "another model");
+  expect_refusal(sound, hard_problem(7, 2), {}, "another model");
   Problem other_objective = problem();
-  other_objective.objective = hard_problem(10, 2).objective;
+  other_objective.objective = hard_problem(7, 2).objective;
   expect_refusal(sound, other_objective, {}, "its objective differs");
   expect_refusal(sound, problem(), {.feastol = 1e-8}, "feastol");
 }

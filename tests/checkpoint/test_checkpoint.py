@@ -1,0 +1,90 @@
+"""Searches that are killed and resumed, and a file of the first format that every release must open."""
+
+import json
+import random
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import pyomo.environ as pyo
+import pytest
+
+HERE = Path(__file__).parent
+
+
+def solve(drmax_exe, model, *options):
+    report = model.with_suffix(".json")
+    subprocess.run([drmax_exe, model, f"report={report}", *options], capture_output=True, timeout=300, check=False)
+    return json.loads(report.read_text())
+
+
+@pytest.fixture
+def cut(tmp_path):
+    """A maximum cut that takes some hundred nodes."""
+    draw, n = random.Random(3), 44
+    model = pyo.ConcreteModel()
+    model.x = x = pyo.Var(range(n), bounds=(0, 1))
+    edges = [(i, j) for i in range(n) for j in range(i) if draw.random() < 0.5]
+    model.cut = pyo.Objective(expr=sum(x[i] + x[j] - 2 * x[i] * x[j] for i, j in edges), sense=pyo.maximize)
+    model.write(str(tmp_path / "cut.nl"))
+    return tmp_path / "cut.nl"
+
+
+def wait_for(condition, process):
+    while process.poll() is None and not condition():
+        time.sleep(0)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_search_killed_at_random_moments_ends_at_the_same_optimum(drmax_exe, cut, threads):
+    expected = solve(drmax_exe, cut)
+    saved = cut.with_suffix(".search")
+    last = solve(drmax_exe, cut, f"checkpoint={saved}", "nodelim=3")
+    options = [f"checkpoint={saved}", f"resume={saved}", "checkpoint_interval=0.001", f"threads={threads}"]
+    draw, killed = random.Random(threads), 0
+    for turn in range(12):
+        drafts = set(cut.parent.glob(".drmax-*"))
+        with subprocess.Popen([drmax_exe, cut, "outlev=0", *options], stdout=subprocess.DEVNULL) as process:
+            time.sleep(draw.uniform(0, 0.03))
+            if turn % 2:  # in the middle of writing a file
+                wait_for(lambda drafts=drafts: set(cut.parent.glob(".drmax-*")) - drafts, process)
+            process.kill()
+        killed += process.returncode == -signal.SIGKILL
+        now = solve(drmax_exe, cut, f"resume={saved}", "nodelim=0")
+        assert expected["objective"] <= now["bound"] <= last["bound"]
+        assert now["objective"] >= last["objective"]
+        last = now
+    assert killed > 0
+    final = solve(drmax_exe, cut, *options)
+    assert final["status"] == "optimal"
+    assert final["objective"] == pytest.approx(expected["objective"], rel=1e-4)
+
+
+def test_a_signal_saves_the_search(drmax_exe, cut):
+    saved, report = cut.with_suffix(".search"), cut.with_suffix(".json")
+    command = [drmax_exe, cut, f"checkpoint={saved}", f"report={report}", "structure=0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        next(line for line in process.stdout if line.rstrip().endswith("%"))
+        process.terminate()
+        process.stdout.read()
+    stopped = json.loads(report.read_text())
+    resumed = solve(drmax_exe, cut, f"resume={saved}", "structure=0", "nodelim=0")
+    assert stopped["status"] == "interrupted"
+    assert [resumed[key] for key in ("objective", "bound", "nodes")] == [
+        stopped[key] for key in ("objective", "bound", "nodes")
+    ]
+
+
+def test_a_file_of_version_1_opens_whole(drmax_exe, tmp_path):
+    """Never regenerate these two files: users have files like them."""
+    model = Path(shutil.copy(HERE / "version_1.nl", tmp_path))
+    saved = HERE / "version_1.search"
+    opened = solve(drmax_exe, model, f"resume={saved}", "nodelim=0")
+    assert (opened["status"], opened["nodes"]) == ("node_limit", 4)
+    assert opened["objective"] == pytest.approx(-89, rel=1e-12)
+    assert opened["bound"] == pytest.approx(-107.6081081081212, rel=1e-12)
+    finished = solve(drmax_exe, model, f"resume={saved}")
+    assert finished["status"] == "optimal"
+    assert finished["objective"] == pytest.approx(solve(drmax_exe, model)["objective"], rel=1e-4)

@@ -1,0 +1,126 @@
+// The arguments that need a formula, dominance and the semidefinite bound, against enumeration.
+#include <gtest/gtest.h>
+
+#include <bit>
+
+#include "solver/bounds/bounder.h"
+#include "solver/expression/graph.h"
+#include "tests/solver/random_model.h"
+
+namespace drmax::test {
+namespace {
+
+struct Quadratic {
+  Vector linear;
+  QuadraticForm form;
+
+  double operator()(Point x, std::span<double> gradient) const {
+    std::copy(linear.begin(), linear.end(), gradient.begin());
+    double value = dot(linear, x);
+    for (const auto& [i, j, weight] : form.monomials) {
+      value += weight * x[i] * x[j];
+      gradient[i] += weight * x[j];
+      gradient[j] += weight * x[i];
+    }
+    return value;
+  }
+
+  [[nodiscard]] Problem problem(std::vector<Row> rows) const {
+    Problem problem = problem_of(*this, cube(static_cast<int>(linear.size()), 1), std::move(rows));
+    auto formula = std::make_shared<Formula>();
+    Graph& graph = formula->graph;
+    const auto times = [&](NodeId a, int i) { return graph.apply(Op::kMultiply, {a, graph.variable(i)}); };
+    std::vector<NodeId> summands(linear.size());
+    for (int i = 0; i < linear.size(); ++i) summands[i] = times(graph.constant(linear[i]), i);
+    for (const auto& [i, j, weight] : form.monomials) summands.push_back(times(times(graph.constant(weight), i), j));
+    formula->root = graph.apply(Op::kSum, summands);
+    problem.formula = formula;
+    return problem;
+  }
+};
+
+Quadratic random_multilinear(int size, Random& random) {
+  Quadratic f{Vector(size), {}};
+  for (int i = 0; i < size; ++i) {
+    f.linear[i] = random.between(0, size / 2.0);
+    for (int j = 0; j < i; ++j) f.form.monomials.push_back({j, i, -random.between(0, 2)});
+  }
+  return f;
+}
+
+Row total(int size, double lower, double upper) {
+  Row row{.lower = lower, .upper = upper};
+  for (int i = 0; i < size; ++i) row.entries.push_back({i, 1});
+  return row;
+}
+
+// With no local search, a bound that is too low cannot hide behind a good point.
+void expect_bound_on(const Problem& problem, double optimum) {
+  const Result result = solve(problem, {.disable = "local"});
+  EXPECT_EQ(result.status, Status::kOptimal) << result.reason;
+  EXPECT_EQ(result.assumption, Assumption::kProved);
+  EXPECT_GE(result.bound.value_or(kNaN), optimum - 1e-12);
+}
+
+TEST(Dominance, KeepsAnOptimumForAnyBudget) {
+  for (int seed = 0; seed < 40; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const double budget = 1 + random.below(8) / 4.0;
+    Row row = total(4, seed % 3 == 0 ? budget : -kInfinity, budget);
+    if (seed % 4 == 0) row.entries[0].value = seed % 8 == 0 ? -1 : 2;
+    Quadratic f = random_multilinear(4, random);
+    if (seed % 5 == 0) f.form.monomials.push_back({1, 1, -random.between(0, 2)});
+    const Problem problem = f.problem({row});
+    expect_bound_on(problem, best_on_grid(problem, 8));
+  }
+}
+
+// By Motzkin and Straus, the maximum is -1 over the size of the largest set that has no edge.
+TEST(Dominance, FindsTheLargestStableSet) {
+  constexpr int kSize = 9;
+  for (int seed = 0; seed < 10; ++seed) {
+    Random random(seed);
+    Quadratic f{Vector(kSize), {}};
+    std::vector<unsigned> edges;
+    for (int i = 0; i < kSize; ++i) {
+      f.form.monomials.push_back({i, i, -1});
+      for (int j = 0; j < i; ++j) {
+        if (!random.chance(0.4)) continue;
+        f.form.monomials.push_back({j, i, -2});
+        edges.push_back(1U << static_cast<unsigned>(i) | 1U << static_cast<unsigned>(j));
+      }
+    }
+    int largest = 0;
+    for (unsigned set = 0; set < 1U << unsigned{kSize}; ++set) {
+      const auto is_inside = [&](unsigned edge) { return (edge & set) == edge; };
+      if (std::none_of(edges.begin(), edges.end(), is_inside)) largest = std::max(largest, std::popcount(set));
+    }
+    expect_bound_on(f.problem({total(kSize, 1, 1)}), -1.0 / largest);
+  }
+}
+
+TEST(Semidefinite, BoundsEveryCornerOfABox) {
+  constexpr int kSize = 11;
+  for (int seed = 0; seed < 10; ++seed) {
+    Random random(seed);
+    const Quadratic f = random_multilinear(kSize, random);
+    Model model = model_of({{}, function_of(f), false, true, f.form}, kSize);
+    model.parts.linear = f.linear;
+    Node node{.box = model.box, .at_ends = std::vector<bool>(kSize, true)};
+    for (double& lower : node.box.lower) lower = random.between(-2, 1);
+    node.box.upper[seed] = node.box.lower[seed];
+    const Options options;
+    Limits limits;
+    Solution none;
+    Incumbent incumbent(model, options, none);
+    Visit visit{node, incumbent, [] {}};
+    const double bound = semidefinite_bounder({model, options, limits})->bound(visit).bound;
+    const double best = best_on_grid(problem_of(f, node.box), 1);
+    EXPECT_GE(bound, best);
+    EXPECT_LE(bound, best + std::abs(best) / 2);
+  }
+}
+
+}  // namespace
+}  // namespace drmax::test
