@@ -171,6 +171,16 @@ TEST(Rounding, ALinearFormKeepsItsZeroAtTheCorner) {
   }
 }
 
+TEST(Rounding, SoDoesACoverageFunction) {
+  for (int k = 1; k < 30; ++k) {
+    const Box box{{0.1 * k, 0.7}, {3.5, 4}};
+    const E covered = 1 - (1 - (x(0) - box.lower[0]) / 3.7) * (1 - 0.3 * (x(1) - 0.7));
+    const Structure found = audited(power(covered, 0.1), question_on(box, 0), 5);
+    EXPECT_TRUE(found.submodular) << k;
+    EXPECT_EQ(found.function->value(box.lower), 0) << k;
+  }
+}
+
 TEST(Terms, EqualOnesAndThoseOfOneVariableAreMerged) {
   const Structure found =
       audited(ln(1 + x(0) + x(1)) + root(x(2)) + 2 * ln(x(1) + 1 + x(0)) - square(x(2)) + 5 * x(0), cube(3));

@@ -11,6 +11,7 @@ namespace drmax {
 namespace {
 
 constexpr NodeId kNodesBetweenChecks = 1 << 12;
+constexpr double kFoldingError = 1e-12;
 constexpr double kSecantTolerance = 64 * kEpsilon;
 
 class Normaliser {
@@ -46,7 +47,6 @@ class Normaliser {
     for (NodeId id = 0; id < plans_.size(); ++id) {
       if (id % kNodesBetweenChecks == 0) limits.check();
       Plan& plan = plans_[id];
-      if (plan.needs_literal) plan.literal = literal(id);
       if (plan.uses >= kManyUses && plan.simplified == Dag::kNone) plan.simplified = simplified(id);
     }
     return plans_.back().simplified;
@@ -60,11 +60,9 @@ class Normaliser {
   static constexpr int kManyUses = 2;
   static constexpr int kShortProduct = 24;
 
-  // Below a jump the last bit matters, as in floor(x / 49), so there a node is also kept `literal`: as it was written.
   struct Plan {
     int uses = 0;
     int factors = 1;
-    bool needs_literal = false;
     Kind kind = Kind::kOther;  // until the node's own turn, that of its last user
     NodeId simplified = Dag::kNone;
     NodeId literal = Dag::kNone;
@@ -121,12 +119,10 @@ class Normaliser {
     const auto operands = graph_.operands(id);
     if (own.uses > 0 && (own.simplified = secant(id)) != Dag::kNone) own.uses = kManyUses;
     const bool opened = own.uses > 0 && own.simplified == Dag::kNone;
-    if (opened && jumps(op)) own.needs_literal = true;
     own.kind = own.uses == 1 ? own.kind : kind(id);
     for (std::size_t k = 0; k < operands.size(); ++k) {
       Plan& operand = plans_[operands[k]];
       const bool condition = op == Op::kIf && k == 0;
-      operand.needs_literal = operand.needs_literal || own.needs_literal || (opened && condition);
       if (!opened || jumps(op) || condition || (own.kind == Kind::kAdditive && is_constant(operands[k]))) continue;
       const bool in_product = own.kind == Kind::kMultiplicative && graph_.op(operands[k]) == Op::kMultiply;
       const bool chained = in_product || (own.kind != Kind::kOther && kind(operands[k]) == own.kind);
@@ -137,7 +133,38 @@ class Normaliser {
     }
   }
 
-  NodeId literal(NodeId id) {
+  // A node as it was written, for where the last bit matters, as in floor(x / 49).
+  NodeId literal(NodeId root) {
+    for (std::vector<NodeId> open{root}; !open.empty();) {
+      const NodeId id = open.back();
+      const std::size_t before = open.size();
+      if (plans_[id].literal == Dag::kNone) {
+        for (const NodeId operand : graph_.operands(id)) {
+          if (plans_[operand].literal == Dag::kNone) open.push_back(operand);
+        }
+        if (open.size() > before) continue;
+        plans_[id].literal = literal_step(id);
+      }
+      open.pop_back();
+    }
+    return plans_[root].literal;
+  }
+
+  // The argument of a function that may be singular at 0. Folding its constants can move the end of its range off 0,
+  // as in sqrt(1 - product), and then it is kept as it was written. A root magnifies even a move that the range hides.
+  NodeId argument(NodeId id, bool of_root = false) {
+    const NodeId folded = plans_[id].simplified;
+    if (dag_.offset(folded) == 0 || dag_[folded].degree <= 1 || dag_[folded].opaque) return folded;
+    const Shape shape = shapes_.of(folded);
+    const double end = shape.range.lo;
+    if ((end == 0 && !of_root) || std::abs(end) > kFoldingError * std::abs(dag_.offset(folded))) return folded;
+    const Shape written = shapes_.of(literal(id));
+    const bool as_good =
+        written.slope == shape.slope && written.entries == shape.entries && written.curvature == shape.curvature;
+    return written.range.lo == 0 && (end != 0 || as_good) ? literal(id) : folded;
+  }
+
+  NodeId literal_step(NodeId id) {
     const Op op = graph_.op(id);
     if (op == Op::kConstant) return dag_.constant(graph_.value(id));
     if (op == Op::kVariable) return dag_.variable(graph_.index(id));
@@ -162,14 +189,15 @@ class Normaliser {
 
   NodeId simplified(NodeId id) {
     const Op op = graph_.op(id);
-    if (op == Op::kConstant || op == Op::kVariable) return literal(id);
+    if (op == Op::kConstant || op == Op::kVariable) return literal_step(id);
     if (plans_[id].kind == Kind::kAdditive) return sum(id);
     if (plans_[id].kind == Kind::kMultiplicative) return product(id);
-    if (jumps(op)) return settled(plans_[id].literal);
+    if (jumps(op)) return settled(literal(id));
     std::vector<Link> links;
     for (const NodeId operand : graph_.operands(id)) links.push_back({plans_[operand].simplified});
-    if (op == Op::kIf) return conditional(plans_[graph_.operands(id)[0]].literal, links[1].node, links[2].node);
+    if (op == Op::kIf) return conditional(literal(graph_.operands(id)[0]), links[1].node, links[2].node);
     if (op == Op::kMin || op == Op::kMax) return extreme(op, std::move(links));
+    if (op != Op::kOpaque) links[0].node = argument(graph_.operands(id)[0], op == Op::kSqrt || op == Op::kPower);
     if (op == Op::kPower) return power(links[0].node, links[1].node);
     if (op == Op::kSqrt) return dag_.product({{links[0].node, 0.5}});
     if (op == Op::kLog10) return dag_.affine(0, std::numbers::log10e, dag_.apply(Op::kLog, links[0].node));
@@ -215,7 +243,7 @@ class Normaliser {
       const auto [id, exponent] = pending_.back();
       pending_.pop_back();
       if (id != root && plans_[id].uses >= kManyUses) {
-        factors.push_back({plans_[id].simplified, exponent});
+        factors.push_back({exponent < 0 ? argument(id) : plans_[id].simplified, exponent});
       } else {
         pending_.push_back({graph_.operands(id)[1], graph_.op(id) == Op::kDivide ? -exponent : exponent});
         pending_.push_back({graph_.operands(id)[0], exponent});

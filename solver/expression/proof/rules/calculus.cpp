@@ -27,6 +27,8 @@ Shape weighted_sum(const Shapes& known, NodeId id) {
 
 // The Hessian of u v is u H(v) + v H(u) + grad u grad v' + grad v grad u'.
 Shape product(const Shape& u, const Shape& v) {
+  if (u.slope == kZero) return scaled(v, u.range);
+  if (v.slope == kZero) return scaled(u, v.range);
   return {u.range * v.range, u.sign() * v.slope + v.sign() * u.slope,
           u.sign() * v.entries + v.sign() * u.entries + u.slope * v.slope};
 }
