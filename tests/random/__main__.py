@@ -14,7 +14,7 @@ from tests.random.brute_force import best_point
 from tests.random.judge import check
 from tests.random.kinds import GROUPS, KINDS, draw
 
-IN_CLASS_OUTCOMES = ("closed", "open", "refused", "false")
+IN_CLASS_OUTCOMES = ("closed", "excused", "open", "refused", "false")
 NEAR_MISS_OUTCOMES = ("caught", "missed", "misled", "false")
 
 

@@ -21,7 +21,9 @@ class Verdict(NamedTuple):
     kind: str
     seed: int
     options: str
-    outcome: str  # closed, open, refused or false; for a near miss also caught, missed, or misled by a false bound
+    # closed, open, refused or false; excused if it is open or refused, and need not close. For a near miss: caught,
+    # missed, misled (missed, and the bound is false) or false.
+    outcome: str
     detail: str
     assumption: str | None
 
@@ -81,9 +83,10 @@ def judge(model, best, report, options):
         return ("caught", "") if code >= 500 else ("misled", fault) if fault else ("missed", "")
     if fault:
         return "false", fault
-    nowhere_defined = best is not None and best[1] == -inf
-    if code < 400 or nowhere_defined or model.may_refuse:
+    if code < 400:
         return "closed", ""
+    if model.may_refuse or (best is not None and best[1] == -inf):
+        return "excused", ""
     return "open" if code < 500 else "refused", " ".join(report["message"].split())
 
 

@@ -169,7 +169,9 @@ def bounded_by_slopes(d):
         d.terms.append(-((r - d.number(-1, 2)) ** 2) if free or d.chance(0.3) else -d.number(0.3, 2) * r)
         drop_bounds(d, v, lower=free)
     if d.chance(0.4):
-        d.add_any_row()
+        row = d.add_any_row()
+        # Bounds from slopes need a first point, and an equation in unbounded integers can hide one for ever.
+        d.model.may_refuse = d.integers and row.lower == row.upper
     return d.finish()
 
 
