@@ -20,11 +20,12 @@ struct Sample {
 struct CallSite {
   std::string function;
   std::vector<int> positions;  // of the numeric arguments among all, counted from 1
-  // Calls the function. A slope that it does not set is `unset_slope`. Throws ObjectiveError if it reports an error.
-  std::function<Sample(Point arguments, double unset_slope)> call;
+  std::vector<bool> verified;  // for each of them: has its slope been seen to match the values?
+  // Calls the function, and throws ObjectiveError if it reports an error. A slope that it does not set is 0, as in any
+  // ASL solver, if `checking` or once it is verified. Otherwise it is unknown.
+  std::function<Sample(Point arguments, bool checking)> call;
   std::optional<Sample> first;
   std::optional<Sample> last;
-  bool verified = false;  // its slopes have been seen to match its values
 };
 
 }  // namespace drmax::nl

@@ -48,8 +48,9 @@ bool slopes_explain(const Sample& from, const Sample& to) {
   return std::abs(to.value - from.value - predicted) <= allowed;
 }
 
-// Moves one argument alone. A function with noise in its values gets a second and third chance, at longer steps.
-void check_argument(const CallSite& site, const Sample& from, int k, double step, Limits& limits) {
+// Moves one argument alone, and returns false if that shows nothing. A function with noise in its values gets a second
+// and third chance, at longer steps.
+bool check_argument(const CallSite& site, const Sample& from, int k, double step, Limits& limits) {
   const auto lock = lock_asl();
   std::optional<double> difference;
   for (const double stretch : {1.0, 20.0, 400.0}) {
@@ -58,15 +59,15 @@ void check_argument(const CallSite& site, const Sample& from, int k, double step
     limits.spend(1);
     Sample to;
     try {
-      to = site.call(arguments, 0);
+      to = site.call(arguments, /*checking=*/true);
     } catch (const ObjectiveError&) {
       break;  // we have left its domain, which says nothing about the function
     }
     if (!std::isfinite(to.value)) break;
-    if (slopes_explain(from, to)) return;
+    if (slopes_explain(from, to)) return true;
     difference = difference.value_or((to.value - from.value) / (arguments[k] - from.arguments[k]));
   }
-  if (!difference) return;
+  if (!difference) return false;
   throw ObjectiveError(
       fmt::format("The imported function {} gives the derivative {} for its argument {} at {}, but its values change "
                   "at the rate {:.6g}. "
@@ -78,13 +79,12 @@ void check_argument(const CallSite& site, const Sample& from, int k, double step
 bool check_site(CallSite& site, const std::optional<Sample>& from, Limits& limits) {
   if (!from || !site.last || !std::isfinite(from->value) || !std::isfinite(site.last->value)) return false;
   const Sample& to = *site.last;
-  if (!slopes_explain(*from, to)) {
-    for (int k = 0; k < to.arguments.size(); ++k) {
-      const double step = to.arguments[k] - from->arguments[k];
-      if (step != 0) check_argument(site, *from, k, step, limits);
-    }
+  const bool explained = slopes_explain(*from, to);
+  for (int k = 0; k < to.arguments.size(); ++k) {
+    const double step = to.arguments[k] - from->arguments[k];
+    if (step != 0 && (explained || check_argument(site, *from, k, step, limits))) site.verified[k] = true;
   }
-  return site.verified = true;
+  return true;
 }
 
 class Checker {

@@ -89,8 +89,8 @@ struct TemporaryMemory : TMInfo {
   }
 };
 
-Sample invoke(const std::string& name, ufunc* function, arglist& call, Point arguments, double unset_slope) {
-  Sample sample{{arguments.begin(), arguments.end()}, kNaN, Vector(arguments.size(), unset_slope)};
+Sample invoke(const std::string& name, ufunc* function, arglist& call, Point arguments, Vector unset_slopes) {
+  Sample sample{{arguments.begin(), arguments.end()}, kNaN, std::move(unset_slopes)};
   TemporaryMemory memory;
   call.ra = sample.arguments.data();
   call.derivs = call.derivs != nullptr ? sample.slopes.data() : nullptr;
@@ -162,8 +162,11 @@ CallSite& ImportedFunctions::site_of(const Import& import, const arglist& call) 
   }
   arglist own = call;
   own.funcinfo = import.data;
-  site->call = [&import, own](Point arguments, double unset_slope) mutable {
-    return invoke(import.name, import.function, own, arguments, unset_slope);
+  site->verified.resize(call.nr);
+  site->call = [&import, &verified = site->verified, own](Point arguments, bool checking) mutable {
+    Vector unset(arguments.size());
+    for (int k = 0; k < unset.size(); ++k) unset[k] = checking || verified[k] ? 0 : kNaN;
+    return invoke(import.name, import.function, own, arguments, std::move(unset));
   };
   return *site;
 }
@@ -175,7 +178,7 @@ double ImportedFunctions::intercept(arglist* call) noexcept {
   if (self.failure_) return kNaN;
   try {
     CallSite& site = self.site_of(import, *call);
-    Sample sample = site.call(Point(call->ra, call->nr), self.checking || site.verified ? 0 : kNaN);
+    Sample sample = site.call(Point(call->ra, call->nr), self.checking);
     check_repeatable(import.name, site.first, sample);
     check_repeatable(import.name, site.last, sample);
     if (call->derivs != nullptr) std::ranges::copy(sample.slopes, call->derivs);

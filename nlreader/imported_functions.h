@@ -29,9 +29,7 @@ class ImportedFunctions {
   // The sites that have been reached, in that order.
   std::deque<CallSite> sites;
 
-  // A slope that a function does not set is 0, as in any ASL solver, while it is being checked and once it is verified.
-  // Otherwise it is unknown.
-  bool checking = false;
+  bool checking = false;  // see CallSite::call
 
  private:
   struct Import {

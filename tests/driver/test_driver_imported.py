@@ -46,6 +46,14 @@ def test_a_flaw_is_named_and_gives_no_bound(solve, flaw, cause):
     assert cause in run.report["message"]
 
 
+def test_an_unset_derivative_that_the_check_cannot_see_is_not_taken_for_zero(drmax, write, peaks, library):
+    peaks.f = pyo.ExternalFunction(library=str(library), function="peaks")
+    peaks.gain.expr = peaks.f("no derivatives", pyo.Expr_if(peaks.x < 0.01, peaks.x, 0.01), 0) - peaks.x
+    report = drmax(write(peaks), env={"AMPLFUNC": str(library)}).report
+    assert report["bound"] is None or report["bound"] >= 0.02
+    assert report["status"] != "optimal" or report["objective"] == pytest.approx(0.02, abs=1e-5)
+
+
 def test_a_function_that_ends_the_process_is_no_success(solve):
     run = solve("exits")
     assert (run.status, run.report["code"]) == (1, 500)
