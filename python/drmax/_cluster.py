@@ -81,6 +81,7 @@ def local_cluster(workers: int) -> Any:
         worker_dashboard_address=f"{_LOOPBACK}:0",
         scheduler_kwargs={"dashboard": False},
         memory_limit=None,
+        preload=["import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"],  # Ctrl-C is for the caller alone
     )
     cluster.scale(len(os.sched_getaffinity(0)) if workers == -1 else workers)  # they start while the search goes on
     return cluster
