@@ -24,7 +24,7 @@ class StopAtLimit final : public CbcEventHandler {
 
 }  // namespace
 
-MilpSolution solve_milp(const Columns& columns, const RowList& rows, const std::vector<int>& binaries, double gap,
+MilpSolution solve_milp(const Columns& columns, const RowList& rows, const std::vector<int>& binaries, double cutoff,
                         const Limits& limits) {
   const Scaling scaling(columns, rows);
   Row objective;
@@ -51,17 +51,19 @@ MilpSolution solve_milp(const Columns& columns, const RowList& rows, const std::
   model.setLogLevel(0);
   model.setIntegerTolerance(kTolerance);
   model.setCutoffIncrement(kTolerance);
-  model.setAllowableGap(gap / cost_size);
+  if (std::isfinite(cutoff)) model.setCutoff((scaling.shift(objective) - cutoff) / cost_size);
   model.setNumberStrong(0);
   model.setNumberBeforeTrust(0);
   model.branchAndBound();
 
   MilpSolution solution;
+  const double margin = 100 * kTolerance * cost_size;
+  if (model.isProvenInfeasible() && std::isfinite(cutoff)) return {cutoff + margin};
   if (model.bestSolution() == nullptr || model.isAbandoned()) return solution;
   for (int j = 0; j < columns.size(); ++j) solution.v.push_back(scaling.unscaled(j, model.bestSolution()[j]));
   if (!model.isProvenOptimal()) return solution;
   Sum bound(scaling.shift(objective));
-  bound += (100 * kTolerance - model.getObjValue()) * cost_size + gap;
+  bound += margin - model.getObjValue() * cost_size;
   solution.bound = bound.above();
   return solution;
 }

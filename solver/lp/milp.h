@@ -12,8 +12,8 @@ struct MilpSolution {
   Vector v;                  // the best point, or empty
 };
 
-// Maximises with Cbc, to within the absolute `gap`. The listed columns are binary. At a limit it returns what it has.
+// Maximises with Cbc, among the points above `cutoff`. The listed columns are binary. At a limit there is no bound.
 [[nodiscard]] MilpSolution solve_milp(const Columns& columns, const RowList& rows, const std::vector<int>& binaries,
-                                      double gap, const Limits& limits);
+                                      double cutoff, const Limits& limits);
 
 }  // namespace drmax

@@ -46,6 +46,21 @@ double Incumbent::offer_local_optimum(Point point, Vector duals) {
   return value;
 }
 
+void Incumbent::tidy() {
+  Vector x = best_.x;
+  for (int i = 0; i < x.size(); ++i) {
+    const double near = 1e-10 * (std::abs(x[i]) + std::min(1.0, model_.declared.width(i)));
+    for (const double round : {std::round(x[i] * 1e4) / 1e4, model_.declared.lower[i], model_.declared.upper[i]}) {
+      if (std::abs(round - best_.x[i]) <= near) x[i] = round;
+    }
+  }
+  if (x == best_.x) return;
+  const Solution tidied = evaluate(x);
+  if (tidied.value < best_.value - tolerance() / 1000) return;
+  best_.x = tidied.x;
+  best_.value = tidied.value;
+}
+
 double Incumbent::tolerance() const {
   if (best_.x.empty()) return 0;
   // A relative gap above 1 would let the cutoff fall as a negative incumbent rises.

@@ -25,6 +25,9 @@ class Incumbent {
   // The same for the end of a local solve.
   double offer_local_optimum(Point point, Vector duals);
 
+  // Takes the round numbers that the best point misses by rounding, 4 for 4.000000000001, if they are as good.
+  void tidy();
+
   [[nodiscard]] const Solution& best() const { return best_; }
 
   // The gap at which to stop: a little less than the options allow, but no less than rounding lets a bound reach.

@@ -148,6 +148,7 @@ bool Worker::is_undefined(const Box& box) const {
 void Worker::polish(Tree& tree) {
   Incumbent incumbent(model_, setting_.options, tree.best);
   local_search_.polish(incumbent);
+  if (setting_.options.resume.empty()) incumbent.tidy();  // a resumed search must not lose even the last digit
 }
 
 }  // namespace drmax
