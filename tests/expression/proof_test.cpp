@@ -224,6 +224,14 @@ TEST(Suspects, TheFirstHoldsABumpBesideAnEndlessKink) {
   EXPECT_TRUE(found.suspects[0].fixed(2));
 }
 
+TEST(Suspects, TheFirstHoldsABumpWithKinks) {
+  const E tent = greatest(0, 1 - absolute(x(0) - 0.31) / 2e-5) * exponential(-square((x(1) - 0.26) / 2e-5));
+  const Structure found = audited(ln(1 + x(0) + x(1) + x(2)) + 1e-4 * tent, cube(3));
+  ASSERT_FALSE(found.suspects.empty());
+  EXPECT_NEAR(found.suspects[0].middle(0), 0.31, 1e-4);
+  EXPECT_NEAR(found.suspects[0].middle(1), 0.26, 1e-4);
+}
+
 TEST(Suspects, AreFiniteAndSurroundAJump) {
   const Structure found = audited(choose(x(0) < 700.1, 0, 1e-3) + root(x(0)), cube(1, 0, kInfinity));
   ASSERT_FALSE(found.suspects.empty());

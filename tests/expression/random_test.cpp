@@ -110,6 +110,7 @@ TEST(Evaluator, AnUndefinedSlopeSpoilsNoOther) {
   };
   EXPECT_EQ(gradient(root(x(0) + x(1)) + 2 * x(2), {0, 0, 1}), (Vector{kInfinity, kInfinity, 2}));
   EXPECT_EQ(gradient(choose(x(0) < x(1), root(x(1) - x(0)), 3 * x(2)), {1, 0, 1}), (Vector{0, 0, 3}));
+  EXPECT_EQ(gradient(root(greatest(x(0) - 0.5, 0)), {0.25, 0, 0}), (Vector{0, 0, 0}));
   EXPECT_TRUE(std::isnan(gradient(least(x(2) + 0.5, square(root(x(0)) + root(x(1)))), {0, 0, 1})[0]));
 }
 

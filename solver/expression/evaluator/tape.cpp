@@ -159,6 +159,13 @@ void Tape::backward_where_live(const double* partials, double* adjoints) const {
   }
 }
 
+// Is the slot a constant, or a choice that has fallen on one? Then sqrt(max(x, 0)) has the slope 0 for x < 0.
+bool Tape::is_constant(int slot, const Dual* slots) const {
+  const Step& step = steps_[slot];
+  const int chosen = selects(step.op) ? selected(step, [&](int k) { return slots[operands(step)[k]].value; }) : -1;
+  return steps_[chosen < 0 ? slot : operands(step)[chosen]].op == Op::kConstant;
+}
+
 void Tape::trace(int first, int last, double x, Dual* slots) const {
   for (int slot = first; slot < last; ++slot) {
     const Step& step = steps_[slot];
@@ -182,7 +189,7 @@ void Tape::trace(int first, int last, double x, Dual* slots) const {
       }
     } else {
       result = apply(
-          step, [&](int k) { return slots[from[k]]; }, [&](int k) { return steps_[from[k]].op != Op::kConstant; });
+          step, [&](int k) { return slots[from[k]]; }, [&](int k) { return !is_constant(from[k], slots); });
     }
     slots[slot] = result;
   }

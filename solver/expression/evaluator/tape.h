@@ -92,6 +92,7 @@ class Tape {
     return best;
   }
 
+  [[nodiscard]] bool is_constant(int slot, const Dual* slots) const;
   void add(Run run, double* values) const;
   void multiply(Run run, double* values, double* partials) const;
   void select(Run run, double* values, double* partials) const;

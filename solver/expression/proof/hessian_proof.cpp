@@ -67,11 +67,12 @@ Verdict examine(Property property, Dag& dag, const Box& box, const Cluster& clus
     if (part->support.size() <= kMostVariables) alone = subdivide(property, dag, box, part->support, {part}, budget);
     mark(*part, property) = alone.proved;
     each = each && alone.proved;
-    if (!small && together.suspects.size() < kMostSuspects) {
-      together.suspects.insert(together.suspects.end(), alone.suspects.begin(), alone.suspects.end());
+    if (!alone.suspects.empty()) {
+      together.suspects.insert(alone.refuted ? together.suspects.begin() : together.suspects.end(), alone.suspects[0]);
+      if (together.suspects.size() > kMostSuspects) together.suspects.pop_back();
     }
   }
-  return each ? Verdict{true} : together;
+  return each || together.proved ? Verdict{true} : together;
 }
 
 }  // namespace

@@ -16,6 +16,7 @@ namespace drmax {
 class Budget {
  public:
   Budget(double work, const Limits& limits) : work_(work), limits_(limits) {}
+  [[nodiscard]] double left() const { return work_; }
   [[nodiscard]] bool affords(double work) const { return work <= work_; }
   bool spend(double work) {
     if (!affords(work)) {

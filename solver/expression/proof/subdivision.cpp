@@ -1,6 +1,6 @@
 #include "solver/expression/proof/subdivision.h"
 
-#include <deque>
+#include <array>
 #include <queue>
 
 #include "solver/expression/algebra/quadratic.h"
@@ -9,6 +9,7 @@ namespace drmax {
 namespace {
 
 constexpr int kMostCells = 300'000;
+constexpr double kShareOfBudget = 0.5;       // so that a hopeless search leaves work for the next
 constexpr int kMostCellsAfterWitness = 300;  // to look for a plainer one
 constexpr int kMostCuts = 60;                // for each variable
 constexpr double kPlainWitness = 4;          // is within this factor of the worst that is possible
@@ -44,10 +45,13 @@ class Hessian {
   [[nodiscard]] double cost() const { return cost_; }
   [[nodiscard]] double nodes() const { return nodes_; }
   [[nodiscard]] bool continuous() const { return continuous_; }
+  // How much the i-th slope of the parts that lack the property can vary in the cell.
+  [[nodiscard]] double spread(int i) const { return spreads_[i]; }
   Interval operator()(int i, int j) const { return entries_[i * n_ + j]; }
 
   void enclose(const Cell& cell) {
     std::ranges::fill(entries_, Interval());
+    spreads_.assign(n_, 0);
     continuous_ = true;
     for (auto& [jets, places, weight, helper] : summands_) {
       part_.clear();
@@ -56,6 +60,7 @@ class Hessian {
       continuous_ = continuous_ && (continuous || helper);
       if (!continuous && helper && property_ == Property::kConcave) continue;
       for (int i = 0; i < places.size(); ++i) {
+        if (!helper) spreads_[places[i]] += continuous ? (weight * jets.first(i)).width() : kInfinity;
         for (int j = 0; j <= i; ++j) {
           Interval entry = continuous ? weight * jets.second(i, j) : kReals;
           if (helper && (property_ == Property::kSubmodular || i == j))
@@ -96,6 +101,7 @@ class Hessian {
   int n_;
   std::vector<Summand> summands_;
   std::vector<Interval> entries_;
+  Vector spreads_;
   Cell part_;
   double cost_;
   double nodes_ = 0;
@@ -107,14 +113,15 @@ class Subdivision {
   Subdivision(Property property, Hessian hessian, Cell whole, Budget& budget)
       : property_(property), hessian_(std::move(hessian)), whole_(std::move(whole)), budget_(budget) {}
 
-  // Takes turns between the cell with the worst bound, which leads to a narrow bump, and the widest one with no bound.
-  // Those may never end, as along a kink.
+  // Takes turns between the kinds of open cells, since those along a kink or a jump never end.
   bool run() {
     if (!budget_.spend(hessian_.nodes()) || !budget_.affords(2 * hessian_.cost())) return false;
+    most_cells_ =
+        static_cast<int>(std::min<double>(kMostCells, kShareOfBudget * budget_.left() / (3 * hessian_.cost())));
     offer(whole_, 0);
-    for (int cells = 0; !bounded_.empty() || !unbounded_.empty(); ++cells) {
+    for (int cells = 0; any_open(); ++cells) {
       if (cells >= most_cells_ || !budget_.affords(3 * hessian_.cost())) return false;
-      const Open open = take(cells % 2 == 0);
+      const Open open = take();
       if (fails_at_middle(open.cell, cells) || kPlainWitness * witness_excess_ >= open.excess) return false;
       if (!split(open)) stuck_.push_back(open);
     }
@@ -129,20 +136,28 @@ class Subdivision {
     for (const Open& open : stuck_) {
       if (cells.size() < kMostSuspects / 2) cells.push_back(window(open));
     }
-    while (cells.size() < kMostSuspects && (!bounded_.empty() || !unbounded_.empty())) {
-      cells.push_back(window(take(cells.size() % 2 == 0)));
+    while (cells.size() < kMostSuspects && any_open()) {
+      cells.push_back(window(take()));
     }
     return cells;
   }
 
  private:
+  // Smooth cells are ranked by the bound on their largest entry, and kinked ones by how far a slope may jump. Both lead
+  // to a narrow bump. Of the rest, the widest come first.
+  enum Kind : std::uint8_t { kSmooth, kKinked, kRest, kKinds };
+
   struct Open {
     Cell cell;
     int depth;
     double excess;
-    bool operator<(const Open& other) const { return std::pair(excess, depth) < std::pair(other.excess, other.depth); }
+    double rank;
+    bool operator<(const Open& other) const { return std::pair(rank, depth) < std::pair(other.rank, other.depth); }
   };
 
+  [[nodiscard]] bool any_open() const {
+    return std::ranges::any_of(open_, [](const auto& queue) { return !queue.empty(); });
+  }
   [[nodiscard]] int size() const { return static_cast<int>(whole_.size()); }
   [[nodiscard]] double unit(int i) const { return whole_[i].bounded() ? whole_[i].width() : 1; }
 
@@ -160,15 +175,21 @@ class Subdivision {
   void offer(Cell cell, int depth) {
     const double excess = largest_entry(cell).hi;
     if (property_ == Property::kConcave ? hessian_.concave() : excess <= 0) return;
-    if (property_ == Property::kConcave || excess == kInfinity)
-      return unbounded_.push_back({std::move(cell), depth, kInfinity});
-    bounded_.push({std::move(cell), depth, excess});
+    double jump = 0;
+    for (int i = 0; i < size(); ++i) jump = std::max(jump, hessian_.spread(i) * unit(i));
+    if (property_ == Property::kConcave || (excess == kInfinity && jump == kInfinity)) {
+      open_[kRest].push({std::move(cell), depth, kInfinity, -1.0 * depth});
+    } else {
+      open_[excess < kInfinity ? kSmooth : kKinked].push(
+          {std::move(cell), depth, excess, excess < kInfinity ? excess : jump});
+    }
   }
 
-  Open take(bool prefer_bounded) {
-    const bool bounded = unbounded_.empty() || (prefer_bounded && !bounded_.empty());
-    Open open = bounded ? bounded_.top() : unbounded_.front();
-    bounded ? bounded_.pop() : unbounded_.pop_front();
+  Open take() {
+    while (open_[turn_ % kKinds].empty()) ++turn_;
+    auto& queue = open_[turn_++ % kKinds];
+    Open open = queue.top();
+    queue.pop();
     return open;
   }
 
@@ -230,8 +251,8 @@ class Subdivision {
   Hessian hessian_;
   Cell whole_;
   Budget& budget_;
-  std::priority_queue<Open> bounded_;
-  std::deque<Open> unbounded_;
+  std::array<std::priority_queue<Open>, kKinds> open_;
+  int turn_ = 0;
   std::vector<Open> stuck_;
   int most_cells_ = kMostCells;
   Cell witness_;  // its middle is the witness
