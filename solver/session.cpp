@@ -226,8 +226,7 @@ class Session::State {
       bool fixed_more = false;
       for (int i = 0; i < model_.size(); ++i)
         fixed_more = fixed_more || model_.box.fixed(i) != model_.declared.fixed(i);
-      duals = duals_at(model_, *(fixed_more ? framed(black_box_, model_.frame) : model_.function), ledger_.tree.best,
-                       limits_);
+      duals = duals_at(model_, *(fixed_more ? model_.original : model_.function), ledger_.tree.best, limits_);
     });
     if (!halt_ || (halt_->status != Status::kOutsideClass && halt_->status != Status::kObjectiveFailed))
       halt_ = ended_by;

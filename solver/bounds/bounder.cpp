@@ -36,7 +36,7 @@ std::vector<std::unique_ptr<Bounder>> choose_bounders(const Setting& setting) {
              (has_shapeless_term(model) || has_curves(model))) {
     bounders.push_back(contraction_bounder(setting));
   }
-  if (model.rows.empty() && terms.size() == 1 && std::holds_alternative<QuadraticForm>(terms[0].form)) {
+  if (terms.size() == 1 && std::holds_alternative<QuadraticForm>(terms[0].form)) {
     bounders.push_back(semidefinite_bounder(setting));
   }
   bounders.push_back(lp_bounder(setting));

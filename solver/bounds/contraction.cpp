@@ -29,24 +29,18 @@ class Lagrangian final : public Function {
 }  // namespace
 
 Contraction::Contraction(const Model& model, const Box& node, Core core) : model_(model), core_(std::move(core)) {
-  Columns linear{node, model.parts.linear, model.linear};
+  Columns columns{node, model.parts.linear, model.linear};
+  for (int i = 0; i < model.size(); ++i) columns.cost[i] = model.linear[i] ? columns.cost[i] : 0;  // the rest is in f
+  DualBound priced = price_rows(std::move(columns), list_of(model.rows), core_.duals);
+  constant_ = priced.value;
+  price_.resize(model.size());
   for (int i = 0; i < model.size(); ++i) {
     if (model.linear[i]) {
       core_.box.lower[i] = core_.box.upper[i] = 0;
     } else {
-      linear.box.lower[i] = linear.box.upper[i] = linear.cost[i] = 0;
+      price_[i] = -priced.reduced[i];
     }
   }
-  DualBound priced = dual_bound(linear, list_of(model.rows), core_.duals);
-  price_ = std::move(priced.reduced);
-  Sum constant(priced.value);
-  for (int i = 0; i < model.size(); ++i) price_[i] = model.linear[i] ? 0 : -price_[i];
-  for (int k = 0; k < model.rows.size(); ++k) {
-    for (const auto& [i, value] : model.rows[k].entries) {
-      if (!model.linear[i]) constant.involve(priced.duals[k] * value * node.magnitude(i));
-    }
-  }
-  constant_ = constant.above();
   // The repair of the duals depends on which linear variables are bounded, and a core holds for one price only.
   if (priced.duals != core_.duals) {
     core_.duals = std::move(priced.duals);

@@ -1,14 +1,16 @@
-// A bound for quadratics without rows whose variables all lie at the ends of their ranges, such as a maximum cut.
+// A bound for a quadratic, which sees all its curvature at once where McCormick's inequalities see one product each.
 //
-// Write each variable as its middle plus a sign times half its width, and add one more sign for the linear part. The
-// function is then c + s'Cs for a vector s of n signs. For any y,
-//     s'Cs = sum of y + s'(C - diag y)s <= sum of y + n * (the largest eigenvalue of C - diag y).
-// The best y are the duals of the semidefinite relaxation. The mixing method of Wang, Chang and Kolter finds good ones:
-// it replaces each sign by a unit vector, and turns one vector at a time. Only the eigenvalue has to be accurate.
+// The rows are priced by duals, as in the contraction. Each variable is its middle plus s_k times half its width, and
+// s_0 = 1 carries the linear part. The function is then c + s'Cs, for n numbers in [-1, 1]. For any y,
+//     s'Cs = sum of y_k s_k^2 + s'(C - diag y)s <= sum of y + n * max(0, the largest eigenvalue of C - diag y),
+// if y_k >= 0 wherever s_k may be other than 1 or -1. The best y are the duals of the semidefinite relaxation.
+// The mixing method of Wang, Chang and Kolter finds good ones: it replaces each s_k by a vector of length at most 1,
+// and moves one vector at a time. Only the eigenvalue has to be accurate.
 #include <Eigen/Eigenvalues>
 
 #include "solver/base/generic.h"
 #include "solver/bounds/bounder.h"
+#include "solver/lp/dual_bound.h"
 
 namespace drmax {
 namespace {
@@ -16,10 +18,11 @@ namespace {
 constexpr int kRank = 12;
 constexpr int kMostSweeps = 200;
 constexpr int kSweepsBetweenBounds = 25;
-constexpr int kFewestVariables = 8;  // below it, the linear program does as well
+constexpr int kFewestVariables = 5;  // below it, the linear program does as well
 constexpr int kMostVariables = 500;
 
 using Matrix = Eigen::MatrixXd;
+using Direction = Eigen::Matrix<double, kRank, 1>;
 using Vectors = Eigen::Matrix<double, kRank, Eigen::Dynamic>;
 
 class SemidefiniteBounder final : public Bounder {
@@ -30,72 +33,84 @@ class SemidefiniteBounder final : public Bounder {
   }
 
   Advice bound(Visit& visit) override {
-    if (!write_in_signs(visit.node)) return {};
-    const auto n = static_cast<int>(signs_.size());
+    if (!choose_variables(visit.node)) return {};
+    const Solution& best = visit.incumbent.best();
+    const bool holds_best = !best.x.empty() && visit.node.box.contains(best.x);
+    write_matrix(visit.node.box, visit.node.duals && !holds_best ? *visit.node.duals : best.duals);
+    const auto n = static_cast<int>(variables_.size());
     Vectors v(kRank, n);
-    for (int k = 0; k < n; ++k) v.col(k) = vectors_.col(signs_[k]).normalized();
+    for (int k = 0; k < n; ++k) v.col(k) = vectors_.col(variables_[k]).normalized();
     Advice advice;
+    Eigen::VectorXd y(n);
     for (int sweeps = 0; sweeps < kMostSweeps && !visit.closed(); sweeps += kSweepsBetweenBounds) {
       limits_.check();
-      const Eigen::VectorXd y = mix(v);
+      for (int sweep = 0; sweep < kSweepsBetweenBounds; ++sweep) mix(v, y);
       advice.bound = std::min(advice.bound, bound_from(y));
       advice.work += 2.0 * n * n;
       visit.lower_bound_to(advice.bound);
-      if (constant_.value() + y.sum() > visit.incumbent.cutoff()) break;  // the relaxation is at least this
+      const double relaxed = constant_.value() + v.lazyProduct(c_).cwiseProduct(v).sum();  // no y gives less
+      if (relaxed - visit.incumbent.cutoff() > advice.bound - relaxed) break;
     }
-    for (int k = 0; k < n; ++k) vectors_.col(signs_[k]) = v.col(k);
-    advise(visit.node.box, v, advice);
+    for (int k = 0; k < n; ++k) {
+      if (v.col(k).norm() > 1e-3) vectors_.col(variables_[k]) = v.col(k);
+    }
+    advise(visit.node.box, v, y, advice);
     return advice;
   }
 
  private:
-  // False unless every variable of the quadratic has just two values left.
-  bool write_in_signs(const Node& node) {
-    const Box& box = node.box;
-    signs_ = {model_.size()};
-    std::vector<int> place(model_.size());
+  bool choose_variables(const Node& node) {
+    variables_ = {model_.size()};
+    two_valued_ = {true};
     for (int i = 0; i < model_.size(); ++i) {
-      if (box.fixed(i)) continue;
-      const bool two_valued = model_.integer[i] ? box.width(i) == 1 : !node.at_ends.empty() && node.at_ends[i];
-      if (!two_valued) return false;
-      place[i] = static_cast<int>(signs_.size());
-      signs_.push_back(i);
+      if (model_.linear[i] || node.box.fixed(i)) continue;
+      variables_.push_back(i);
+      two_valued_.push_back(model_.integer[i] ? node.box.width(i) == 1 : !node.at_ends.empty() && node.at_ends[i]);
     }
-    if (signs_.size() <= kFewestVariables || signs_.size() > kMostVariables) return false;
-    c_.setZero(std::ssize(signs_), std::ssize(signs_));
+    return kFewestVariables < variables_.size() && variables_.size() <= kMostVariables;
+  }
+
+  void write_matrix(const Box& box, const Vector& duals) {
+    const DualBound priced = price_rows({box, model_.parts.linear, model_.linear}, list_of(model_.rows), duals);
     constant_ = Sum(model_.parts.constant);
+    constant_ += priced.value;
+    c_.setZero(std::ssize(variables_), std::ssize(variables_));
+    std::vector<int> place(model_.size());  // a fixed variable has no width, and so adds nothing to its place
+    for (int k = 1; k < variables_.size(); ++k) place[variables_[k]] = k;
     const auto add = [&](int a, int b, double value) {
       constant_.involve(value);
-      if (a == b) constant_ += value;
-      if (a != b) c_(b, a) = c_(a, b) += value / 2;
+      c_(a, b) += value / 2;
+      c_(b, a) += value / 2;
     };
-    for (int i = 0; i < model_.size(); ++i) {
-      add(0, 0, model_.parts.linear[i] * box.middle(i));
-      add(0, place[i], model_.parts.linear[i] * box.width(i) / 2);
-    }
     const Term& term = model_.parts.terms.front();
+    for (const int i : term.support) {
+      constant_ += priced.reduced[i] * box.middle(i);
+      add(0, place[i], priced.reduced[i] * box.width(i) / 2);
+    }
     for (const auto& [first, second, value] : std::get<QuadraticForm>(term.form).monomials) {
       const int i = term.support[first];
       const int j = term.support[second];
-      add(0, 0, value * box.middle(i) * box.middle(j));
+      constant_ += value * box.middle(i) * box.middle(j);
       add(0, place[i], value * box.width(i) / 2 * box.middle(j));
       add(0, place[j], value * box.middle(i) * box.width(j) / 2);
       add(place[i], place[j], value * box.width(i) * box.width(j) / 4);
     }
-    return true;
   }
 
-  Eigen::VectorXd mix(Vectors& v) const {
-    Eigen::VectorXd y(v.cols());
-    for (int sweep = 0; sweep < kSweepsBetweenBounds; ++sweep) {
-      for (int k = 0; k < v.cols(); ++k) {
-        Eigen::Matrix<double, kRank, 1> pull = Eigen::Matrix<double, kRank, 1>::Zero();
-        for (int j = 0; j < v.cols(); ++j) pull += c_(j, k) * v.col(j);
-        y[k] = pull.norm();
-        if (y[k] > 0) v.col(k) = (1.5 / y[k] * pull - 0.5 * v.col(k)).normalized();  // going too far converges faster
+  // Moves each vector to its best place, or a little further, which converges faster.
+  void mix(Vectors& v, Eigen::VectorXd& y) const {
+    for (int k = 0; k < v.cols(); ++k) {
+      Direction pull = -c_(k, k) * v.col(k);
+      for (int j = 0; j < v.cols(); ++j) pull += c_(j, k) * v.col(j);
+      const double strength = pull.norm();
+      y[k] = strength + c_(k, k);
+      if (y[k] < 0 && !two_valued_[k]) {
+        y[k] = 0;
+        v.col(k) = pull / -c_(k, k);
+      } else if (strength > 0) {
+        v.col(k) = (1.5 / strength * pull - 0.5 * v.col(k)).normalized();
       }
     }
-    return y;
   }
 
   [[nodiscard]] double bound_from(const Eigen::VectorXd& y) const {
@@ -105,30 +120,31 @@ class SemidefiniteBounder final : public Bounder {
     if (spectrum.info() != Eigen::Success) return kInfinity;
     const auto n = static_cast<double>(y.size());
     Sum bound = constant_;
-    bound += y.sum();
-    bound += n * spectrum.eigenvalues().maxCoeff();
+    for (const double value : y) bound += value;
+    bound += n * std::max(0.0, spectrum.eigenvalues().maxCoeff());
     bound.involve(n * n *
                   slack.norm());  // a computed eigenvalue is off by a modest multiple of rounding times the norm
     return bound.above();
   }
 
-  // Each sign is rounded by its vector's angle with the first. The split is at the variable that pulls hardest.
-  void advise(const Box& box, const Vectors& v, Advice& advice) const {
-    advice.promising = box.lower;
-    double strongest = -1;
-    for (int k = 1; k < signs_.size(); ++k) {
-      const int i = signs_[k];
-      const double cosine = v.col(k).dot(v.col(0));
-      if (cosine > 0) advice.promising[i] = box.upper[i];
-      const double strength = c_.col(k).cwiseAbs().sum() * (2 - std::abs(cosine));
-      if (strength > strongest) std::tie(strongest, advice.split) = std::pair(strength, Split{i, box.middle(i)});
+  // A vector's part along the first is its s. The split is where the relaxation gains most from the rest.
+  void advise(const Box& box, const Vectors& v, const Eigen::VectorXd& y, Advice& advice) const {
+    advice.promising = box.clamp(model_.start);
+    double best_score = 0;
+    for (int k = 1; k < variables_.size(); ++k) {
+      const int i = variables_[k];
+      const double s = v.col(k).dot(v.col(0));
+      advice.promising[i] = box.middle(i) + (two_valued_[k] ? std::copysign(1.0, s) : s) * box.width(i) / 2;
+      const double score = two_valued_[k] ? c_.col(k).cwiseAbs().sum() * (2 - std::abs(s)) : y[k] * (1 - s * s);
+      if (score > best_score) std::tie(best_score, advice.split) = std::pair(score, Split{i, box.middle(i)});
     }
   }
 
   const Model& model_;
   const Limits& limits_;
-  Vectors vectors_;         // the latest of each variable, and last that of the linear part
-  std::vector<int> signs_;  // the variable of each sign
+  Vectors vectors_;             // the latest of each variable, and last that of s_0
+  std::vector<int> variables_;  // of each s
+  std::vector<bool> two_valued_;
   Matrix c_;
   Sum constant_;
 };

@@ -10,6 +10,7 @@ namespace {
 constexpr double kSmallStep = 1e-4;  // of the width
 constexpr double kEdge = 1e-5;       // of the width, kept clear of each bound
 constexpr int kPointsForDomain = 8;
+constexpr int kPointsForWholeValues = 100;
 constexpr int kMostVariablesOneByOne = 200;
 
 }  // namespace
@@ -112,6 +113,24 @@ void Sampler::check_bounds(const Inspector& inspector) {
       x[i] = corner[i];
       check_bound(inspector, std::move(x), {i});
     }
+  }
+}
+
+void Sampler::check_whole_values(const Inspector& inspector, const std::vector<bool>& integer) {
+  std::vector<int> whole;
+  std::ranges::copy_if(inspector.variables(), std::back_inserter(whole),
+                       [&](int i) { return integer[i] && inspector.box().width(i) > 1; });
+  for (int k = 0; k < kPointsForWholeValues && !whole.empty() && may_go_on(); ++k) {
+    const int i = whole[k % whole.size()];
+    const Sample near = inspector.sample(draw(inspector.box()));
+    Vector x = near.x;
+    x[i] = std::round(x[i]);
+    Sample on = inspector.sample(std::move(x));
+    std::ranges::fill(on.gradient, kNaN);
+    if (!std::isfinite(on.value) || !inspector.breaks_concavity(near, on)) continue;
+    throw Halt{Status::kOutsideClass,
+               fmt::format("the objective jumps at whole values, as at {}; state that with a binary variable",
+                           inspector.describe_point(on.x))};
   }
 }
 

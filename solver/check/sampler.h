@@ -24,6 +24,9 @@ class Sampler {
   // Throws Halt if the function jumps up at a bound, or is too flat next to one. No random point would meet that.
   void check_bounds(const Inspector& inspector);
 
+  // Throws Halt if it jumps up at whole values of an integer variable, which no random point would meet either.
+  void check_whole_values(const Inspector& inspector, const std::vector<bool>& integer);
+
   // Spends about `points` evaluations in `region`, a part of the inspector's box.
   [[nodiscard]] std::optional<Witness> search(const Inspector& inspector, const Box& region, int points);
 

@@ -108,4 +108,20 @@ DualBound dual_bound(const Columns& columns, const RowList& rows, Vector duals) 
   return {bound.above(), std::move(duals), std::move(reduced)};
 }
 
+DualBound price_rows(Columns columns, const RowList& rows, Vector duals) {
+  const Box box = columns.box;
+  for (int j = 0; j < columns.size(); ++j) {
+    if (!columns.wide[j]) columns.box.lower[j] = columns.box.upper[j] = 0;
+  }
+  DualBound priced = dual_bound(columns, rows, std::move(duals));
+  Sum value(priced.value);
+  for (int k = 0; k < rows.size(); ++k) {
+    for (const auto& [j, coefficient] : rows[k]->entries) {
+      if (!columns.wide[j]) value.involve(priced.duals[k] * coefficient * box.magnitude(j));
+    }
+  }
+  priced.value = value.above();
+  return priced;
+}
+
 }  // namespace drmax

@@ -40,4 +40,8 @@ struct DualBound {
 // the rows that end in that column are scaled to cancel it. On a wide column, one of rounding's size counts as 0.
 [[nodiscard]] DualBound dual_bound(const Columns& columns, const RowList& rows, Vector duals);
 
+// The same over the wide columns alone. For every feasible v, cost . v is at most the value plus the other columns'
+// reduced costs times their values.
+[[nodiscard]] DualBound price_rows(Columns columns, const RowList& rows, Vector duals);
+
 }  // namespace drmax

@@ -6,6 +6,7 @@ namespace drmax {
 namespace {
 
 constexpr double kLeastShareOfSide = 1e-3;  // keeps a column's value within a thousand units of its origin
+constexpr double kWidestBox = 1e3;
 constexpr double kNegligible = 1e-13;
 constexpr double kHuge = 1e15;
 
@@ -16,14 +17,17 @@ double or_infinite(double bound) {
 }  // namespace
 
 Scaling::Scaling(const Columns& columns, const RowList& rows) : origin_(columns.size()), unit_(columns.size()) {
-  std::vector<std::pair<int, const Row*>> uses;  // of the wide columns
+  std::vector<bool> open(columns.size());        // wide, and with no box to go by
+  std::vector<std::pair<int, const Row*>> uses;  // of those
   for (int j = 0; j < columns.size(); ++j) {
     origin_[j] = columns.box.clamp(j, 0);
-    if (!columns.wide[j]) unit_[j] = columns.box.width(j);
+    const bool boxed = !columns.wide[j] || columns.box.width(j) <= kWidestBox * (1 + std::abs(origin_[j]));
+    unit_[j] = boxed ? columns.box.width(j) : 0;
+    open[j] = !boxed;
   }
   for (const Row* row : rows) {
     for (const Entry& entry : row->entries) {
-      if (columns.wide[entry.column] && entry.value != 0) uses.emplace_back(entry.column, row);
+      if (open[entry.column] && entry.value != 0) uses.emplace_back(entry.column, row);
     }
   }
   std::stable_sort(uses.begin(), uses.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
@@ -31,7 +35,7 @@ Scaling::Scaling(const Columns& columns, const RowList& rows) : origin_(columns.
   // A wide column takes the median of what its rows suggest. Later columns help to define earlier ones.
   Vector suggestions;
   for (int j = columns.size() - 1; j >= 0; --j) {
-    if (!columns.wide[j]) continue;
+    if (!open[j]) continue;
     suggestions.clear();
     for (; !uses.empty() && uses.back().first == j; uses.pop_back()) {
       if (const double unit = suggested_unit(*uses.back().second, j); unit > 0) suggestions.push_back(unit);
@@ -46,7 +50,8 @@ double Scaling::suggested_unit(const Row& row, int column) const {
   const double side = std::isfinite(row.upper) ? row.upper : row.lower;
   const auto own = std::find_if(row.entries.begin(), row.entries.end(), [&](Entry e) { return e.column == column; });
   if (!std::isfinite(side)) return 0;
-  const double distance = std::abs(side - shift(row));
+  const Sum shifted = activity(row, origin_);
+  const double distance = std::abs(side - shifted.value()) + kLeastShareOfSide * shifted.magnitude();
   return (size(row) > 0 ? std::max(size(row), kLeastShareOfSide * distance) : distance) / std::abs(own->value);
 }
 

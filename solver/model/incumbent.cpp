@@ -5,7 +5,7 @@
 
 namespace drmax {
 
-Solution Incumbent::evaluate(Point point) const {
+Solution Incumbent::evaluate(Point point) {
   if (!all_finite(point)) return {};
   Vector x = model_.box.clamp(point);
   for (int i = 0; i < model_.size(); ++i) x[i] = (model_.integer[i] ? std::round(x[i]) : x[i]) + 0.0;
@@ -13,7 +13,13 @@ Solution Incumbent::evaluate(Point point) const {
     if (violation(model_.rows[k], x) > model_.tolerance[k]) return {};
   }
   Vector gradient(x.size());
-  const double value = model_.function->evaluate(x, gradient);
+  double value = model_.function->evaluate(x, gradient);
+  // At a singular bound, the simplified formula and the user's may disagree on whether there is a value. A continuous
+  // point can step inside; a whole one cannot.
+  if (model_.compiled && model_.has_integers() && !(std::isfinite(value) && value <= best_.value)) {
+    value = model_.original->value(x);
+  }
+  met_undefined_ = met_undefined_ || !std::isfinite(value);
   if (!std::isfinite(value)) return {};
   double magnitude = std::abs(value) + std::abs(model_.parts.constant);
   for (int i = 0; i < model_.size(); ++i) {

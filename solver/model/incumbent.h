@@ -28,6 +28,9 @@ class Incumbent {
   // Takes the round numbers that the best point misses by rounding, 4 for 4.000000000001, if they are as good.
   void tidy();
 
+  // Was a feasible point offered at which the objective has no value?
+  [[nodiscard]] bool met_undefined() const { return met_undefined_; }
+
   [[nodiscard]] const Solution& best() const { return best_; }
 
   // The gap at which to stop: a little less than the options allow, but no less than rounding lets a bound reach.
@@ -37,11 +40,12 @@ class Incumbent {
   [[nodiscard]] double cutoff() const { return best_.value + tolerance(); }
 
  private:
-  [[nodiscard]] Solution evaluate(Point point) const;
+  [[nodiscard]] Solution evaluate(Point point);
 
   const Model& model_;
   const Options& options_;
   Solution& best_;
+  bool met_undefined_ = false;
 };
 
 }  // namespace drmax

@@ -28,9 +28,10 @@ struct Model {
   Vector tolerance;  // by how much a point may violate each row
 
   std::shared_ptr<const Function> function;
-  Decomposition parts;       // the same function; each term is concave or DR-submodular
-  double error = 0;          // the most by which it differs from the user's objective
-  std::vector<bool> linear;  // the variables that are in no term
+  std::shared_ptr<const Function> original;  // the user's own objective, in the same frame
+  Decomposition parts;                       // the same function; each term is concave or DR-submodular
+  double error = 0;                          // the most by which it differs from the user's objective
+  std::vector<bool> linear;                  // the variables that are in no term
   std::vector<bool> multilinear;
   bool submodular = false;
   bool concave = false;

@@ -53,6 +53,7 @@ class Classifier {
       const Question question{model_.frame.sign, model_.frame.direction, model_.box, model_.integer, effort};
       structure_ = analyse(*problem.formula, question, input_.limits);
     }
+    model_.original = framed(input_.black_box, model_.frame);
     model_.compiled = structure_.function != nullptr;
     if (model_.compiled) {
       model_.function = counted(structure_.function, input_.limits);
@@ -65,7 +66,7 @@ class Classifier {
       }
     } else {
       structure_.submodular = structure_.concave = false;
-      model_.function = framed(input_.black_box, model_.frame);
+      model_.function = model_.original;
       model_.parts = {0, Vector(model_.size())};
       for (int i = 0; i < model_.size(); ++i) {
         model_.linear[i] = problem.variables[i].slope.has_value();
@@ -127,11 +128,14 @@ class Classifier {
   // objective has the last word, and then serves the search.
   void check_bounds() {
     try {
-      Sampler(options_, input_.limits, signs_, model_.frame.direction)
-          .check_bounds({*model_.function, inspected_box(kWatchedRadius), model_.frame, assumes_concave()});
+      const Inspector inspector(*model_.function, inspected_box(kWatchedRadius), model_.frame, assumes_concave());
+      Sampler sampler(options_, input_.limits, signs_, model_.frame.direction);
+      sampler.check_bounds(inspector);
+      sampler.check_whole_values(inspector, model_.integer);
     } catch (const Halt& halt) {
       if (halt.status != Status::kOutsideClass || !model_.compiled) throw;
       uses_formula_ = false;
+      best_ = {};
       describe_function();
       check_bounds();
     }

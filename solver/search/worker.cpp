@@ -63,7 +63,12 @@ std::vector<Node> Worker::process(Visit& visit) {
     bounded = node.box;
     advice = bound(visit);
   }
-  if (is_undefined(node.box)) {
+  if (node.box.lower == node.box.upper) {
+    const double value = visit.incumbent.offer(node.box.lower);
+    if (value > -kInfinity) node.bound = std::min(node.bound, value);
+    if (visit.closed()) return {};
+  }
+  if ((advice.bound == kInfinity || visit.incumbent.met_undefined()) && is_undefined(node.box)) {
     node.bound = kUndefined;
     return {};
   }
@@ -140,7 +145,7 @@ bool Worker::is_undefined(const Box& box) const {
     if (model_.linear[i]) finite.lower[i] = finite.upper[i] = box.clamp(i, 0);
     on_face = on_face || (!model_.linear[i] && box.fixed(i) && at_end);
   }
-  const auto is_undefined_at = [&](Point x) { return !(model_.function->value(x) > -kInfinity); };
+  const auto is_undefined_at = [&](Point x) { return !(model_.original->value(x) > -kInfinity); };
   return on_face && is_undefined_at(generic_middle(finite)) && is_undefined_at(finite.lower) &&
          is_undefined_at(finite.upper);
 }

@@ -122,5 +122,26 @@ TEST(Semidefinite, BoundsEveryCornerOfABox) {
   }
 }
 
+TEST(Semidefinite, BoundsTheInsideOfABoxUnderARow) {
+  constexpr int kSize = 6;
+  for (int seed = 0; seed < 20; ++seed) {
+    Random random(seed);
+    Quadratic f = random_multilinear(kSize, random);
+    for (int i = 0; i < kSize; ++i) f.form.monomials.push_back({i, i, -random.between(0, 4)});
+    Model model = model_of({{}, function_of(f), false, true, f.form}, kSize);
+    model.parts.linear = f.linear;
+    model.rows = {total(kSize, -kInfinity, 1.5)};
+    Node node{.box = cube(kSize, 1), .duals = std::make_shared<Vector>(1, seed % 2 * random.between(-1, 2))};
+    const Options options;
+    Limits limits;
+    Solution none;
+    Incumbent incumbent(model, options, none);
+    Visit visit{node, incumbent, [] {}};
+    const double bound = semidefinite_bounder({model, options, limits})->bound(visit).bound;
+    EXPECT_LT(bound, kInfinity);
+    EXPECT_GE(bound, solve(problem_of(f, node.box, model.rows), {.nodelim = 1}).objective.value_or(kNaN));
+  }
+}
+
 }  // namespace
 }  // namespace drmax::test

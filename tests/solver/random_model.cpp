@@ -125,7 +125,7 @@ Model model_of(Term term, int size) {
   model.declared = model.box = cube(size, kSide);
   model.start = model.box.lower;
   model.integer = model.linear = model.multilinear = std::vector<bool>(size);
-  model.function = term.function;
+  model.function = model.original = term.function;
   model.submodular = term.submodular;
   model.concave = term.concave;
   term.support.resize(size);
