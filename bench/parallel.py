@@ -22,7 +22,7 @@ from bench.markdown import duration, figure, markdown, percent, replace_section
 from drmax._cluster import LONGEST_SLICE, local_cluster
 from models.families import Setting
 
-MODELS = ("quad-100-50-1", "quad-40-20-1")
+MODELS = ("quad-100-50-1", "quad-70-35-1")
 TOTAL_SECONDS = 180  # shared by all runs
 NETWORK = 1e9 / 8  # bytes a second at the coordinator, assumed for the estimate
 LARGER_CLUSTERS = (16, 256)

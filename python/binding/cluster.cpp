@@ -1,5 +1,6 @@
 #include "python/binding/cluster.h"
 
+#include <malloc.h>
 #include <nanobind/stl/string.h>
 
 #include "python/binding/model.h"
@@ -18,12 +19,21 @@ Options for_a_worker(Options options) {
   return options;
 }
 
+// Dask has its workers return freed memory at once, and each LP would then fault its pages in again. These are the
+// values to which glibc, left alone, lets the thresholds grow.
+void keep_freed_memory() {
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+}
+
 class WorkerSession {
  public:
   WorkerSession(Model& model, const Options& options)
       : python_(model.interpreter()),
         problem_(model.problem(for_a_worker(options))),
-        session_(problem_, for_a_worker(options), {}) {}
+        session_(problem_, for_a_worker(options), {}) {
+    keep_freed_memory();
+  }
 
   nb::bytes search(const nb::bytes& batch, double seconds) {
     std::string result;

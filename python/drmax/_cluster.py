@@ -29,6 +29,9 @@ _POLL = 0.05  # seconds between two looks at the limits
 _CENSUS = 0.5  # seconds between two counts of the workers
 _SLICE_SHARE = 0.1  # of the time so far: a stop loses little, and a long search spends little on transport
 _SHORTEST_SLICE, LONGEST_SLICE = 0.1, 5.0
+# Of the nodes that a worker searches in a slice. A node that has travelled has lost its warm start, so a larger batch
+# is slower; with a smaller one the workers go deep while better nodes wait, and the bound lags.
+_BATCH_SHARE = 0.25
 _LARGEST_BATCH = 4e6  # bytes
 _MOST_LOSSES = 3  # of batches in a row, each after all of Dask's own retries
 
@@ -137,9 +140,8 @@ class _Lender:
     def _lend(self) -> None:
         elapsed = time.monotonic() - self._start
         seconds = min(max(_SLICE_SHARE * elapsed, _SHORTEST_SLICE), LONGEST_SLICE, self._session.seconds_left)
-        # About what a worker searches in a slice: with fewer it would soon run dry, and more would travel for nothing.
         nodes_in_a_slice = (self._session.nodes - self._nodes_at_start) / elapsed / self._workers * seconds
-        most = min(max(8, nodes_in_a_slice / 2), _LARGEST_BATCH / self._bytes_of_a_node)
+        most = min(max(8, _BATCH_SHARE * nodes_in_a_slice), _LARGEST_BATCH / self._bytes_of_a_node)
         while (idle := self._workers - len(self._tickets)) > 0:
             nodes = max(1, math.ceil(min(most, self._session.open_nodes / idle)))
             if (loan := self._session.lend(nodes)) is None:

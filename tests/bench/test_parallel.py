@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from bench.parallel import NETWORK, Traffic, main
+from bench.parallel import NETWORK, Traffic, report, with_threads, with_workers
 from tests.python.problems import hard_file
 
 FREE = Traffic(tasks=10, batch_bytes=0, result_bytes=0, busy=50, idle=0, coordinator=0, empty_task=0)
@@ -23,10 +23,11 @@ def test_estimate_follows_the_bottleneck(traffic, speedup):
     assert traffic.speedup(256) == pytest.approx(speedup)
 
 
-def test_short_run_fills_its_section_of_the_page(tmp_path):
-    page = tmp_path / "page.md"
-    page.write_text("above\n<!-- begin parallel -->\nold\n<!-- end parallel -->\nbelow\n")
-    main([str(hard_file(tmp_path, 20)), "--seconds", "0.8", "--page", str(page)])
-    lines = page.read_text().splitlines()
-    assert (lines[0], lines[-1], "old" in lines) == ("above", "below", False)
-    assert sum(line.startswith("| `hard` |") for line in lines) == 5
+def test_runs_are_measured_and_reported(tmp_path, monkeypatch):
+    monkeypatch.setattr("drmax._cluster._HEAD_START", 0.0)
+    path = hard_file(tmp_path, 6)
+    alone, shared = with_threads(path, 1, seconds=60), with_workers(path, 1, seconds=60)
+    assert shared.result.fun == pytest.approx(alone.result.fun, rel=1e-4)
+    assert min(shared.traffic.batch_bytes, shared.traffic.result_bytes, shared.traffic.busy) > 0
+    lines = report({"model": {"1 thread": alone, "2 workers": shared}}, seconds=60).splitlines()
+    assert sum(line.startswith("| model |") for line in lines) == 3

@@ -22,8 +22,7 @@ RUN_ELSEWHERE = {
 
 
 def blocks(page, language):
-    path = ROOT / page
-    text = path.read_text(encoding="utf-8") if path.exists() else ""
+    text = (ROOT / page).read_text(encoding="utf-8")
     return re.findall(rf"^```(?:{language})\n(.*?)^```$", text, re.MULTILINE | re.DOTALL)
 
 
@@ -62,14 +61,18 @@ def shell(tmp_path, build_dir):
 
 
 def test_readme_commands(shell):
-    for block in blocks("README.md", "sh|bash"):
-        for command in commands(block):
-            shell("bash", "-euo", "pipefail", "-c", command)
+    typed = [command for block in blocks("README.md", "sh|bash") for command in commands(block)]
+    printed = "".join(shell("bash", "-euo", "pipefail", "-c", command) for command in typed)
+    # The README shows the first model's answer. Its last digits, and the bound, may vary with the machine.
+    assert re.search(r"optimal solution; objective \d+\.", blocks("README.md", "text")[0])[0] in printed
 
 
 def test_readme_snippets(shell):
-    for snippet in blocks("README.md", "python"):
-        assert shell("python", "-c", snippet)
+    snippets = blocks("README.md", "python")
+    assert snippets
+    for snippet in snippets:
+        printed = [float(number) for number in re.findall(r"\d\.\d+", shell("python", "-c", snippet))]
+        assert printed[-2:] == pytest.approx([0.8125, 0.8125], rel=1.1e-4)  # the objective and the bound
 
 
 def test_snippets_of_the_python_page(shell):

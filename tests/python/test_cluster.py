@@ -1,5 +1,6 @@
 """The search on a local Dask cluster, which these tests start and own."""
 
+import functools
 import os
 import signal
 
@@ -15,7 +16,9 @@ from drmax._packed_file import PackedFile
 from drmax.pyomo import softmax
 from tests.python.problems import GUARDS, guards, hard_file, model_of, quadratic
 
-SIZE = 10  # of a quadratic that takes some hundred nodes
+# Without its formula, a quadratic of this size takes some hundred nodes, however good the bounds from formulas get.
+SIZE = 5
+solve = functools.partial(drmax.solve, structure=0)
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +41,7 @@ def model(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def alone(model):
-    return drmax.solve(model, threads=1)
+    return solve(model, threads=1)
 
 
 def assert_same_optimum(result, alone):
@@ -53,10 +56,16 @@ def busy_workers(client):
 
 def test_workers_reach_the_same_optimum_and_keep_nothing(client, model, alone):
     with distributed.get_task_stream(client) as stream:
-        assert_same_optimum(drmax.solve(model, client=client), alone)
+        assert_same_optimum(solve(model, client=client), alone)
     assert len({task["worker"] for task in stream.data}) == 2
     plugins = client.run(lambda dask_worker: list(dask_worker.plugins))
     assert not [name for names in plugins.values() for name in names if name.startswith("drmax")]
+
+
+def test_workers_use_the_formula_too(client, model, alone):
+    result = drmax.solve(model, client=client)
+    assert_same_optimum(result, alone)
+    assert result.assumption == "proved"
 
 
 def test_function_travels_to_the_workers_of_an_address(client):
@@ -81,24 +90,23 @@ def test_killed_worker_costs_time_and_not_truth(client, model, alone):
             killed.append(process_of[busy[0]])
             os.kill(killed[0], signal.SIGKILL)
 
-    assert_same_optimum(drmax.solve(model, client=client, callback=kill_a_busy_worker), alone)
+    assert_same_optimum(solve(model, client=client, callback=kill_a_busy_worker), alone)
     assert killed
 
 
 def test_search_is_saved_with_its_lent_nodes_and_resumed_anywhere(client, model, alone, tmp_path):
     saved = tmp_path / "search"
-    first = drmax.solve(model, client=client, checkpoint=saved, callback=lambda p: p.nodes > 0 and busy_workers(client))
+    first = solve(model, client=client, checkpoint=saved, callback=lambda p: p.nodes > 0 and busy_workers(client))
     assert first.status == "interrupted"
     assert first.bound >= alone.fun
-    second = drmax.solve(model, resume=saved, checkpoint=saved, nodelim=5)
+    second = solve(model, resume=saved, checkpoint=saved, nodelim=5)
     assert (second.status, second.fun >= first.fun, second.bound <= first.bound) == ("node_limit", True, True)
-    assert_same_optimum(drmax.solve(model, client=client, resume=saved), alone)
+    assert_same_optimum(solve(model, client=client, resume=saved), alone)
 
 
-def test_time_limit_holds(client, tmp_path):
+def test_time_limit_ends_the_search(client, tmp_path):
     result = drmax.solve(hard_file(tmp_path), client=client, timelim=1)
-    assert result.status == "time_limit"
-    assert result.bound > result.fun
+    assert (result.status, result.success) == ("time_limit", False)
 
 
 def test_exception_on_a_worker_reaches_the_caller(client):
@@ -127,7 +135,7 @@ def test_worker_with_another_function_is_refused(client):
 
 def test_search_goes_on_without_workers(model, alone):
     with _cluster.connection(0) as deserted:
-        assert_same_optimum(drmax.solve(model, client=deserted), alone)
+        assert_same_optimum(solve(model, client=deserted), alone)
 
 
 def test_local_cluster_listens_on_loopback_only(client):

@@ -37,7 +37,7 @@ def test_optimum_lies_between_the_bounds(solver, sense):
 @pytest.mark.parametrize("sense", [pyo.maximize, pyo.minimize])
 def test_node_limit_keeps_the_point_and_the_bound(solver, sense):
     model = quadratic_model(40, 20, sense=sense)
-    results = solver.solve(model, options={"nodelim": 1})
+    results = solver.solve(model, options={"nodelim": 1, "structure": 0})
     assert results.solver.termination_condition == Condition.maxIterations
     assert results.problem.lower_bound < results.problem.upper_bound < math.inf
     attained = results.problem.lower_bound if sense == pyo.maximize else results.problem.upper_bound
