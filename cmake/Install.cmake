@@ -28,6 +28,11 @@ set_target_properties(drmax_library PROPERTIES
   OUTPUT_NAME drmax EXPORT_NAME drmax LINKER_LANGUAGE CXX PUBLIC_HEADER solver/drmax.h
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
+# The example has a project of its own, for an installed drmax. As a target here it is known to clang-tidy.
+add_executable(drmax_example EXCLUDE_FROM_ALL examples/cpp/example.cpp)
+target_include_directories(drmax_example PRIVATE solver)
+target_link_libraries(drmax_example PRIVATE drmax_library)
+
 set(cmake_folder ${CMAKE_INSTALL_LIBDIR}/cmake/drmax)
 write_basic_package_version_file(drmaxConfigVersion.cmake COMPATIBILITY SameMinorVersion)
 install(TARGETS drmax_library EXPORT drmax INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 import drmax
-from drmax import _cluster
+from drmax import _cluster, _core
 from drmax._models import FileModel
 from drmax._packed_file import PackedFile
 from drmax.pyomo import softmax
@@ -120,6 +120,20 @@ def test_exception_on_a_worker_reaches_the_caller(client):
 
     with pytest.raises(LookupError, match="abroad"):
         drmax.maximize(fails_abroad, bounds, constraints, client=client)
+
+
+def test_failure_on_a_worker_withdraws_the_bound(client):
+    fun, bounds, constraints = quadratic(4, budget=2)
+    home = os.getpid()
+
+    def fails_abroad(x):
+        if os.getpid() != home:
+            raise _core.ObjectiveError("abroad")  # as an imported function's error arrives
+        return fun(x)
+
+    result = drmax.maximize(fails_abroad, bounds, constraints, client=client)
+    assert (result.status, result.bound) == ("objective_failed", None)
+    assert "abroad" in result.message
 
 
 def test_worker_with_another_function_is_refused(client):
