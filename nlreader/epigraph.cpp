@@ -128,8 +128,9 @@ bool falls_short(const Epigraph& t, const Result& result) {
   return t.sole_offset && result.bound && t.push * ((*result.bound - *t.sole_offset) / t.slope - t.floor()) < 0;
 }
 
-// Does a ray of the relaxation keep within the bounds of t?
+// Does a ray of the relaxation keep t defined, and within its bounds?
 bool admits_rays(const Epigraph& t) {
+  if (t.slope == 0) return !t.open_domain;  // the solver has not seen its expression
   if (t.sole_offset) return std::isinf(t.cap());
   return std::isinf(t.floor()) && (std::isinf(t.cap()) || cap_is_in_formula(t));
 }
@@ -145,6 +146,13 @@ void drop_point(Result& result) {
 void refuse_bounds(const Epigraph& t, Result& result) {
   result.status = Status::kUnsupported;
   result.bound.reset();
+  if (finite_bounds(t.variable) == 0) {
+    result.reason = fmt::format(
+        "The variable {} stands for a nonlinear expression that may be undefined where the objective leads. Give the "
+        "variables of that expression bounds within which it is defined.",
+        t.variable.name);
+    return;
+  }
   result.reason = fmt::format(
       "The variable {0} stands for a nonlinear expression, which the optimum would take out of the bounds [{1}, {2}] "
       "or leave undefined. That makes it a nonlinear constraint. Remove or widen the bounds of {0}.",
@@ -173,6 +181,9 @@ std::vector<Epigraph> eliminate_epigraphs(Contents& contents, Contents::Goal& go
     if (!find_ceilings(t, columns[i], contents)) continue;
     if (t.slope != 0 && !objective.curved && objective.affine.linear.size() == 1)
       t.sole_offset = objective.affine.constant;
+    const auto lacks_bound = [&](int j) { return finite_bounds(contents.variables[j]) < 2; };
+    for (const Entry& entry : columns[i])
+      t.open_domain |= std::ranges::any_of(rows[entry.column].affine.nonlinear, lacks_bound);
     const NodeId value = express(t, contents);
     if (t.slope != 0) terms.push_back(scaled(graph, t.slope, value));
     for (const Entry& entry : columns[i]) taken[entry.column] = true;
@@ -198,7 +209,7 @@ void restore_epigraphs(std::span<const Epigraph> epigraphs, Point tight_at, cons
       result.status = Status::kInfeasible;
       result.reason = fmt::format("No point lets the variable {} reach its bound {}.", t.variable.name, t.floor());
       result.bound.reset();
-    } else if (result.status == Status::kOptimal) {
+    } else if (result.status == Status::kOptimal || (result.status == Status::kUnbounded && !all_finite(tight_at))) {
       refuse_bounds(t, result);
     }
   }

@@ -34,7 +34,8 @@ struct Epigraph {
   double slope = 0;   // of the objective in t
   double push = 1;    // 1 if the objective gains as t rises, and otherwise -1
   std::vector<Ceiling> ceilings;
-  bool rigid = false;  // its one row has two sides, so t cannot stay below the ceiling at will
+  bool rigid = false;        // its one row has two sides, so t cannot stay below the ceiling at will
+  bool open_domain = false;  // a variable that is nonlinear in its rows lacks a bound
   // Set if the objective is this constant plus slope * t, and nothing else.
   std::optional<double> sole_offset;
 

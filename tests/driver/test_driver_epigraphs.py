@@ -73,6 +73,13 @@ def test_the_least_of_two_ceilings(solve, peaks):
     expect(solve(just_t, lambda t, f: t <= pyo.sqrt(1 + 6 * peaks.x), lambda t, f: t <= 3 - 2 * peaks.x), 2, 2)
 
 
+@pytest.mark.parametrize("upper", [None, 2])
+def test_a_reported_value_that_limits_the_domain_is_refused(solve, peaks, upper):
+    peaks.u = pyo.Var(bounds=(0, upper))
+    report = solve(lambda t, f: f + peaks.u, lambda t, f: t == pyo.log(1 - peaks.u))
+    assert report["code"] >= 500, report["message"]
+
+
 def test_a_variable_that_only_reports_a_value(solve, peaks):
     expect(solve(lambda t, f: f, lambda t, f: t == pyo.cos(peaks.y) + f), 3, 4)
 
