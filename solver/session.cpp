@@ -73,7 +73,7 @@ class Session::State {
     if (!ledger_.lent().contains(ticket)) return;
     SavedSearch saved = archive_.unpack(result, "a worker's result");
     limits_.count(saved.evaluations);
-    ledger_.settle(ticket, own(std::move(saved.tree)));
+    ledger_.settle(ticket, archive_.adopt(std::move(saved.tree)));
     if (!saved.witness.empty()) halt_ = Halt{Status::kOutsideClass, saved.witness};
   }
 
@@ -81,7 +81,7 @@ class Session::State {
     attempt([&] { get_ready(); });
     const std::int64_t evaluations_before = limits_.evaluations();
     const double until = limits_.seconds() + seconds;
-    Tree share = own(archive_.unpack(batch, "a batch").tree);
+    Tree share = archive_.adopt(archive_.unpack(batch, "a batch").tree);
     attempt([&] {
       while (worker_->has_work(share) && (share.nodes == 0 || limits_.seconds() < until))
         worker_->step(share, [](double) {});
@@ -166,23 +166,9 @@ class Session::State {
     worker_.emplace(Setting{model_, options_, limits_});
   }
 
-  // Saved bounds hold for the user's objective, and the search adds the model's error to its own at the end.
-  [[nodiscard]] Tree own(Tree saved) const {
-    Tree tree;
-    tree.best = saved.best;
-    tree.best.magnitude = std::abs(saved.best.value);
-    tree.retired = saved.retired - model_.error;
-    tree.nodes = saved.nodes;
-    for (Node node : saved.open()) {
-      node.bound -= model_.error;
-      tree.push(std::move(node));
-    }
-    return tree;
-  }
-
   // What was set aside under a wider gap may need a search now. The whole box, with that bound, covers it.
   void take_over_saved_tree() {
-    Tree& tree = ledger_.tree = own(std::move(ledger_.tree));
+    Tree& tree = ledger_.tree = archive_.adopt(std::move(ledger_.tree));
     if (tree.retired <= Incumbent(model_, options_, tree.best).cutoff() + kRounding * std::abs(tree.retired)) return;
     tree.push({model_.box, std::exchange(tree.retired, -kInfinity)});
   }

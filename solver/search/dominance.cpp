@@ -52,7 +52,8 @@ bool Dominance::row_counts_whole_variables() const {
   for (const auto& [i, value] : row.entries) {
     start += value * box.lower[i];
     if (box.fixed(i)) continue;
-    if (!(square_[i] == 0 || (model_.integer[i] && box.width(i) == 1))) return false;
+    const bool binary = model_.integer[i] && box.width(i) == 1 && box.lower[i] == std::floor(box.lower[i]);
+    if (square_[i] != 0 && !binary) return false;
     if (step != 0 && value * box.width(i) != step) return false;
     step = value * box.width(i);
   }

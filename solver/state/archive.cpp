@@ -60,6 +60,20 @@ SavedSearch Archive::unpack(std::string_view bytes, std::string_view name) {
   }
 }
 
+Tree Archive::adopt(Tree saved) const {
+  Tree tree;
+  tree.best = saved.best;
+  tree.best.magnitude = std::abs(saved.best.value);
+  tree.retired = saved.retired - model_.error;
+  tree.nodes = saved.nodes;
+  while (!saved.open().empty()) {
+    Node node = saved.pop();
+    node.bound -= model_.error;
+    tree.push(std::move(node));
+  }
+  return tree;
+}
+
 SavedSearch Archive::resume() { return unpack(read_whole_file(options_.resume), options_.resume); }
 
 void Archive::check_checkpoint() const {

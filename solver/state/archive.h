@@ -18,6 +18,9 @@ class Archive {
   // The other way, but with the bounds as they are. Throws InputError, with `name`, unless it is this problem's search.
   [[nodiscard]] SavedSearch unpack(std::string_view bytes, std::string_view name);
 
+  // Takes the model's error off an unpacked tree's bounds, since the search adds it to its own at the end.
+  [[nodiscard]] Tree adopt(Tree saved) const;
+
   // Reads the file of the option `resume`.
   [[nodiscard]] SavedSearch resume();
 

@@ -76,6 +76,12 @@ TEST(Dominance, KeepsAnOptimumForAnyBudget) {
   }
 }
 
+TEST(Dominance, CountsAnIntegerFromItsWholeValues) {
+  Problem problem = Quadratic{{0, 2, 2}, {{{1, 2, -1}}}}.problem({total(3, -kInfinity, 2.5)});
+  problem.variables[0] = {0.5, 1.5, true};
+  expect_bound_on(problem, 2.5);
+}
+
 // By Motzkin and Straus, the maximum is -1 over the size of the largest set that has no edge.
 TEST(Dominance, FindsTheLargestStableSet) {
   constexpr int kSize = 9;
