@@ -14,6 +14,7 @@ namespace {
 using Ipopt::Index;
 
 constexpr int kMostBacktracks = 40;
+constexpr int kMostVariablesForDifferences = 200;
 constexpr double kNoBound = 1e19;
 constexpr double kWidestUnit = 1e3;  // times the size of the start: wider bounds say nothing of a variable's scale
 
@@ -52,7 +53,8 @@ class Program final : public Ipopt::TNLP {
   bool get_nlp_info(Index& n, Index& m, Index& jacobian, Index& hessian, IndexStyleEnum& style) override {
     n = box_.size();
     m = static_cast<Index>(live_rows_.size());
-    jacobian = hessian = 0;
+    jacobian = 0;
+    hessian = n <= kMostVariablesForDifferences ? n * (n + 1) / 2 : 0;
     for (const LiveRow& row : live_rows_) jacobian += static_cast<Index>(rows_[row.index].entries.size());
     style = C_STYLE;
     return true;
@@ -118,6 +120,30 @@ class Program final : public Ipopt::TNLP {
     return true;
   }
 
+  bool eval_h(Index n, const double* w, bool /*new_x*/, double factor, Index /*m*/, const double* /*lambda*/,
+              bool /*new_lambda*/, Index /*count*/, Index* rows, Index* columns, double* values) override {
+    if (values == nullptr) {
+      for (int i = 0; i < n; ++i) {
+        rows = std::fill_n(rows, i + 1, i);
+        std::iota(columns, columns + i + 1, 0);
+        columns += i + 1;
+      }
+      return true;
+    }
+    Vector here(n);
+    Vector there(n);
+    Vector moved(w, w + n);
+    if (!eval_grad_f(n, w, true, here.data())) return false;
+    for (int i = 0; i < n; ++i) {
+      const double step = difference_step(i, w[i]);
+      moved[i] += step;
+      const bool known = !box_.fixed(i) && eval_grad_f(n, moved.data(), true, there.data());
+      moved[i] = w[i];
+      for (int j = 0; j <= i; ++j) *values++ = known ? factor * (there[j] - here[j]) / step : 0;
+    }
+    return true;
+  }
+
   bool intermediate_callback(Ipopt::AlgorithmMode /*mode*/, Index iteration, double /*obj*/, double /*inf_pr*/,
                              double /*inf_du*/, double /*mu*/, double /*d_norm*/, double /*regularization*/,
                              double /*alpha_du*/, double /*alpha_pr*/, Index trials, const Ipopt::IpoptData* /*data*/,
@@ -155,6 +181,13 @@ class Program final : public Ipopt::TNLP {
     return room <= 0;
   }
 
+  // Away from the nearer bound, and small beside the distance to it, where f may be singular.
+  [[nodiscard]] double difference_step(int i, double w) const {
+    const double below = w - (box_.lower[i] - origin_[i]) / unit_[i];
+    const double above = (box_.upper[i] - origin_[i]) / unit_[i] - w;
+    return std::copysign(std::clamp(1e-3 * std::min(below, above), 1e-9, 1e-6), above - below);
+  }
+
   [[nodiscard]] Vector unscaled(const double* w) const {
     Vector x(box_.size());
     for (int i = 0; i < box_.size(); ++i) x[i] = box_.clamp(i, origin_[i] + unit_[i] * w[i]);
@@ -190,10 +223,11 @@ class Program final : public Ipopt::TNLP {
   LocalOptimum optimum_;
 };
 
-void configure(Ipopt::OptionsList& options) {
+void configure(Ipopt::OptionsList& options, bool differences) {
   options.SetIntegerValue("print_level", 0);
   options.SetStringValue("sb", "yes");
-  options.SetStringValue("hessian_approximation", "limited-memory");
+  options.SetStringValue("hessian_approximation", differences ? "exact" : "limited-memory");
+  options.SetStringValue("mu_strategy", differences ? "monotone" : "adaptive");
   options.SetIntegerValue("limited_memory_max_history", 6);
   options.SetStringValue("jac_c_constant", "yes");
   options.SetStringValue("jac_d_constant", "yes");
@@ -209,7 +243,7 @@ void configure(Ipopt::OptionsList& options) {
 }  // namespace
 
 LocalOptimum ipopt_ascent(const Function& f, const Box& box, const std::vector<Row>& rows, Point start,
-                          const Limits& limits) {
+                          const Limits& limits, bool cheap_gradients) {
   if (box.lower == box.upper) return {box.lower, Vector(rows.size()), true};
   static std::timed_mutex mumps;  // two factorisations at once crash it
   std::unique_lock lock(mumps, std::defer_lock);
@@ -218,7 +252,7 @@ LocalOptimum ipopt_ascent(const Function& f, const Box& box, const std::vector<R
   auto* program = new Program(f, box, rows, start, limits);
   const Ipopt::SmartPtr<Ipopt::TNLP> owner = program;
   const Ipopt::SmartPtr<Ipopt::IpoptApplication> ipopt = new Ipopt::IpoptApplication(false);
-  configure(*ipopt->Options());
+  configure(*ipopt->Options(), cheap_gradients && box.size() <= kMostVariablesForDifferences);
   if (ipopt->Initialize("") != Ipopt::Solve_Succeeded) return {};  // without "", it would read ipopt.opt
   ipopt->OptimizeTNLP(owner);
   return program->optimum();

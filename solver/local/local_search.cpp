@@ -62,7 +62,7 @@ void LocalSearch::ascend(const Box& box, Point start, Incumbent& incumbent) {
   }
   if (!use_ipopt_) return;
   const double cutoff = incumbent.cutoff();
-  LocalOptimum optimum = ipopt_ascent(*model_.function, box, model_.rows, start, limits_);
+  LocalOptimum optimum = ipopt_ascent(*model_.function, box, model_.rows, start, limits_, model_.compiled);
   if (!optimum.x.empty()) incumbent.offer_local_optimum(optimum.x, std::move(optimum.duals));
   rescue_.record(incumbent.best().value > cutoff);
 }
