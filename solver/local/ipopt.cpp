@@ -233,7 +233,7 @@ void configure(Ipopt::OptionsList& options, bool differences) {
   options.SetStringValue("jac_d_constant", "yes");
   options.SetStringValue("nlp_scaling_method", "none");
   options.SetNumericValue("bound_relax_factor", 0);  // else it evaluates outside the box
-  options.SetNumericValue("tol", 1e-8);
+  options.SetNumericValue("tol", differences ? 1e-11 : 1e-8);
   options.SetIntegerValue("acceptable_iter", 4);
   options.SetIntegerValue("max_iter", 200);
   options.SetIntegerValue("mumps_pivot_order", 2);  // the static executable has no Scotch
