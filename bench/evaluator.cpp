@@ -3,7 +3,7 @@
 // The baseline is ASL reading the file for itself, as any other AMPL solver has it do. So give this only sound files.
 #include <fmt/core.h>
 
-#include <chrono>
+#include <ctime>
 #include <filesystem>
 #include <random>
 
@@ -18,12 +18,11 @@
 namespace drmax {
 namespace {
 
-constexpr double kSecondsPerFigure = 0.03;
+constexpr double kSecondsPerFigure = 0.1;
 constexpr int kPoints = 16;
 
-using Clock = std::chrono::steady_clock;
-
-double seconds_since(Clock::time_point start) { return std::chrono::duration<double>(Clock::now() - start).count(); }
+// Processor time, which other work on the machine disturbs less than the wall's.
+double seconds_since(std::clock_t start) { return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC; }
 
 // The seconds of one `call(k)`, in the fastest of three rounds.
 template <class Call>
@@ -31,7 +30,7 @@ double seconds_of(Call call) {
   double best = kInfinity;
   int k = 0;
   for (int round = 0, batch = 1; round < 3;) {
-    const auto start = Clock::now();
+    const auto start = std::clock();
     for (int done = 0; done < batch; ++done) call(k++);
     const double seconds = seconds_since(start);
     best = std::min(best, seconds / batch);
@@ -109,7 +108,7 @@ void measure(const std::string& path, const Problem& problem, double reading) {
 }
 
 bool report(const std::string& path) {
-  const auto start = Clock::now();
+  const auto start = std::clock();
   bool measured = false;
   const nl::Answer answer = nl::solve_file(path, {}, {}, [&](const Problem& problem, const Options&, const Hooks&) {
     measure(path, problem, seconds_since(start));

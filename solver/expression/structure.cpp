@@ -52,6 +52,7 @@ class Analysis {
     version.concave = !verdict.proved && by_hessians(Property::kConcave, version).proved;
     if (version.proved()) return structure(std::move(version), "interval Hessians");
 
+    refuted_ = verdict.refuted;
     const char* obstacle = (*dag_)[version.root].opaque ? "a part of the objective has no formula"
                            : verdict.refuted            ? "a second derivative is positive"
                                                         : "neither the rules nor interval Hessians decide";
@@ -59,6 +60,9 @@ class Analysis {
     result.suspects = std::move(verdict.suspects);
     return result;
   }
+
+  // Did run() find a second derivative that is surely positive?
+  [[nodiscard]] bool refuted() const { return refuted_; }
 
  private:
   [[nodiscard]] std::vector<bool> binary(std::vector<bool> two_valued) const {
@@ -115,6 +119,7 @@ class Analysis {
   std::shared_ptr<Dag> dag_;
   Shapes shapes_;
   NodeId root_;
+  bool refuted_ = false;
 };
 
 // The integer variables that can only be at a bound; empty if there are none.
@@ -130,11 +135,15 @@ std::vector<bool> two_valued_variables(const Question& question) {
 Structure analyse(const Formula& formula, const Question& question, const Limits& limits) {
   const Formula shared = share_subexpressions(formula, question.box, question.direction, limits);
   const std::vector<bool> two_valued = two_valued_variables(question);
-  Structure structure = Analysis(shared, question, two_valued, limits).run();
-  if (two_valued.empty() || structure.submodular || structure.concave) return structure;
-  // Replacing x^2 by x can also cost a class: -x^2 + 2 x y - y^2 is concave.
-  Structure curved = Analysis(shared, question, {}, limits).run();
-  return curved.submodular || curved.concave || !curved.function ? std::move(curved) : std::move(structure);
+  Analysis with_lines(shared, question, two_valued, limits);
+  Structure straight = with_lines.run();
+  if (two_valued.empty() || straight.submodular || straight.concave) return straight;
+  // Replacing x^2 by x can also cost a class: -x^2 + 2 x y - y^2 is concave. So without a proof the objective is
+  // sampled as it was written, unless only the lines give it a chance.
+  Analysis as_written(shared, question, {}, limits);
+  Structure curved = as_written.run();
+  const bool hopeless = as_written.refuted() && !with_lines.refuted() && curved.function;
+  return hopeless ? std::move(straight) : std::move(curved);
 }
 
 }  // namespace drmax

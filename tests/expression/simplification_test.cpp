@@ -116,6 +116,14 @@ TEST(Binaries, KeepTheirSquaresIfTheClassNeedsThem) {
   EXPECT_TRUE(audited(2 * x(0) * x(1) - square(x(0)) - square(x(1)), with_integers(cube(2))).concave);
 }
 
+TEST(Binaries, KeepTheirSquaresIfNothingIsProved) {
+  Question question = question_on(cube(2));
+  question.integer[0] = true;
+  const auto unproved = [&](E curve) { return audited(curve + choose(x(1) < 0.5, 0, 1), question); };
+  EXPECT_EQ(unproved(-square(x(0))).function->value(Vector{0.5, 0}), -0.25);
+  EXPECT_EQ(unproved(square(x(0))).function->value(Vector{0.5, 0}), 0.5);
+}
+
 TEST(Binaries, KeepATinyValue) { audited(ln(exponential(-60 * x(0)) + 1e-30 * x(1)), with_integers(cube(2))); }
 
 TEST(Guards, GoIfBothBranchesAgreeAtTheBound) {

@@ -6,11 +6,10 @@
 namespace drmax {
 
 Decomposition decompose(const std::shared_ptr<Dag>& dag, Shapes& shapes, NodeId root, std::vector<Part> parts) {
-  const auto rest =
-      std::ranges::stable_partition(parts, [](const Part& part) { return part.concave || part.submodular; });
-  if (!rest.empty()) {
-    Part merged = merge_parts(*dag, {rest.begin(), rest.end()});
-    parts.erase(rest.begin(), rest.end());
+  const auto understood = [](const Part& part) { return part.concave || part.submodular; };
+  if (const auto rest = std::stable_partition(parts.begin(), parts.end(), understood); rest != parts.end()) {
+    Part merged = merge_parts(*dag, {rest, parts.end()});
+    parts.erase(rest, parts.end());
     parts.push_back(std::move(merged));
   }
   Decomposition sum{dag->offset(root), Vector(shapes.box().size()), {}};
