@@ -63,9 +63,8 @@ class Session::State {
     if (halt_ || !worker_ || !worker_->has_work(ledger_.tree)) return std::nullopt;
     const Ledger::Loan loan = ledger_.lend(std::max(1, nodes));
     std::optional<Batch> batch;
-    attempt([&] {
-      batch = {loan.ticket, archive_.pack({&loan.share}, 0, "")};
-    });  // the fingerprint calls the objective
+    // The fingerprint calls the objective, which may fail.
+    attempt([&] { batch = {loan.ticket, archive_.pack({&loan.share}, 0, "")}; });
     return batch;
   }
 
@@ -83,8 +82,9 @@ class Session::State {
     const double until = limits_.seconds() + seconds;
     Tree share = archive_.adopt(archive_.unpack(batch, "a batch").tree);
     attempt([&] {
-      while (worker_->has_work(share) && (share.nodes == 0 || limits_.seconds() < until))
+      while (worker_->has_work(share) && (share.nodes == 0 || limits_.seconds() < until)) {
         worker_->step(share, [](double) {});
+      }
     });
     if (halt_ && halt_->status != Status::kOutsideClass) {
       throw ObjectiveError(halt_->reason.empty() ? "a worker was stopped by a limit of its own" : halt_->reason);
@@ -179,8 +179,8 @@ class Session::State {
     limits_.check();
     monitor_.observe(-kInfinity);
     if (archive_.save_is_due()) save();
-    if (static_cast<double>(ledger_.tree.nodes - nodes_before_resume_) >= options_.nodelim)
-      throw Halt{Status::kNodeLimit};
+    const auto nodes = static_cast<double>(ledger_.tree.nodes - nodes_before_resume_);
+    if (nodes >= options_.nodelim) throw Halt{Status::kNodeLimit};
   }
 
   [[nodiscard]] int threads() const {
@@ -200,24 +200,18 @@ class Session::State {
 
   // Polishes the best point and finds its duals, as far as the limits allow.
   Vector finish_point() {
-    if (!worker_ || ledger_.tree.best.x.empty()) return {};
+    if (!worker_ || ledger_.tree.best.x.empty() || is_in_doubt()) return {};
     const std::optional<Halt> ended_by = std::exchange(halt_, std::nullopt);
-    const bool failed =
-        ended_by && (ended_by->status == Status::kOutsideClass || ended_by->status == Status::kObjectiveFailed);
     Vector duals = ledger_.tree.best.duals;
     attempt([&] {
-      if (failed) return;
       if (!ended_by) worker_->polish(ledger_.tree);
-      // A compiled formula has no slope in the variables that presolve fixed.
-      bool fixed_more = false;
-      for (int i = 0; i < model_.size(); ++i)
-        fixed_more = fixed_more || model_.box.fixed(i) != model_.declared.fixed(i);
-      duals = duals_at(model_, *(fixed_more ? model_.original : model_.function), ledger_.tree.best, limits_);
+      duals = duals_at(model_, ledger_.tree.best, limits_);
     });
-    if (!halt_ || (halt_->status != Status::kOutsideClass && halt_->status != Status::kObjectiveFailed))
-      halt_ = ended_by;
+    if (!is_in_doubt()) halt_ = ended_by;
     return duals;
   }
+
+  [[nodiscard]] bool is_in_doubt() const { return halt_ && withdraws_bounds(halt_->status); }
 
   [[nodiscard]] std::string witness() const {
     return halt_ && halt_->status == Status::kOutsideClass ? halt_->reason : "";
@@ -232,9 +226,9 @@ class Session::State {
     }
   }
 
-  // After a failure of the objective the bounds are in doubt, and the save before it stays.
+  // A witness is saved with the search. After any other failure, the save before it stays.
   void save_at_stop() {
-    if (!options_.checkpoint.empty() && !(halt_ && halt_->status == Status::kObjectiveFailed)) save();
+    if (!options_.checkpoint.empty() && (!is_in_doubt() || !witness().empty())) save();
   }
 
   void note(std::string_view line) const {

@@ -10,10 +10,18 @@ namespace {
 constexpr double kNeighbourhood = 1e-3;
 constexpr double kStationary = 1e-5;
 
+// A compiled formula has no slope in the variables that presolve fixed.
+const Function& function_with_all_slopes(const Model& model) {
+  for (int i = 0; i < model.size(); ++i) {
+    if (model.box.fixed(i) && !model.declared.fixed(i)) return *model.original;
+  }
+  return *model.function;
+}
+
 }  // namespace
 
 // They are the duals of the tangent's maximum in a small box around the solution.
-Vector duals_at(const Model& model, const Function& f, const Solution& solution, const Limits& limits) {
+Vector duals_at(const Model& model, const Solution& solution, const Limits& limits) {
   if (model.rows.empty()) return {};
   const Vector& x = solution.x;
   Columns near{model.declared, {}, std::vector<bool>(model.size())};
@@ -23,7 +31,7 @@ Vector duals_at(const Model& model, const Function& f, const Solution& solution,
     near.box.lower[i] = model.declared.clamp(i, x[i] - radius);
     near.box.upper[i] = model.declared.clamp(i, x[i] + radius);
   }
-  const Tangent tangent(f, near.box, x);
+  const Tangent tangent(function_with_all_slopes(model), near.box, x);
   if (!tangent.exists()) return {};
   near.cost = tangent.slopes;
   const RowList rows = list_of(model.rows);

@@ -7,6 +7,6 @@ namespace drmax {
 
 // The rate at which the objective grows with each row's side at the solution, with the integer variables held, or
 // empty. They are for the declared bounds: where a tightened bound stands in for a row, the row gets the dual.
-[[nodiscard]] Vector duals_at(const Model& model, const Function& f, const Solution& solution, const Limits& limits);
+[[nodiscard]] Vector duals_at(const Model& model, const Solution& solution, const Limits& limits);
 
 }  // namespace drmax

@@ -9,6 +9,8 @@
 #include <mutex>
 #include <utility>
 
+#include "solver/search/verdict.h"
+
 namespace drmax {
 namespace {
 
@@ -72,6 +74,16 @@ class Seat {
   std::exception_ptr thrown_;
   bool done_ = true;
 };
+
+bool is_mere_limit(const std::exception_ptr& thrown) {
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const Halt& halt) {
+    return !withdraws_bounds(halt.status);
+  } catch (...) {
+    return false;
+  }
+}
 
 bool has_room(const Tree& tree, const Options& options, int threads) {
   return static_cast<double>(tree.nodes) + kTasksPerThread * kMostNodesSearched * static_cast<double>(threads) <
@@ -137,10 +149,12 @@ void Crew::search(Ledger& ledger, const std::function<void()>& attend) {
     }
   } catch (...) {
     crew.stop = true;
+    std::exception_ptr first = std::current_exception();
     while (!crew.busy.empty()) {
-      if (crew.busy.front()->wait_a_while()) crew.merge_oldest(ledger);
+      const std::exception_ptr thrown = crew.busy.front()->wait_a_while() ? crew.merge_oldest(ledger) : nullptr;
+      if (thrown && is_mere_limit(first) && !is_mere_limit(thrown)) first = thrown;  // a witness outranks a limit
     }
-    throw;
+    std::rethrow_exception(first);
   }
 }
 

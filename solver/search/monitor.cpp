@@ -1,5 +1,7 @@
 #include "solver/search/monitor.h"
 
+#include "solver/search/verdict.h"
+
 namespace drmax {
 namespace {
 
@@ -39,8 +41,7 @@ void Monitor::show(const Box& node) const {
 }
 
 std::vector<Progress> Monitor::finish(const Result& result) {
-  const bool withdrawn = result.status == Status::kOutsideClass || result.status == Status::kObjectiveFailed;
-  for (Progress& entry : trace_) entry.bound = withdrawn ? std::nullopt : entry.bound;
+  for (Progress& entry : trace_) entry.bound = withdraws_bounds(result.status) ? std::nullopt : entry.bound;
   if (result.objective || result.bound) {
     const auto open = result.status == Status::kOptimal ? 0 : static_cast<std::int64_t>(ledger_.open_nodes());
     trace_.push_back({result.seconds, result.nodes, open, result.evaluations, result.objective, result.bound});

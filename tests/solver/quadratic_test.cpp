@@ -106,6 +106,15 @@ TEST(Dominance, FindsTheLargestStableSet) {
   }
 }
 
+double semidefinite_bound(const Model& model, Node node) {
+  const Options options;
+  Limits limits;
+  Solution none;
+  Incumbent incumbent(model, options, none);
+  Visit visit{node, incumbent, [] {}};
+  return semidefinite_bounder({model, options, limits})->bound(visit).bound;
+}
+
 TEST(Semidefinite, BoundsEveryCornerOfABox) {
   constexpr int kSize = 11;
   for (int seed = 0; seed < 10; ++seed) {
@@ -116,12 +125,7 @@ TEST(Semidefinite, BoundsEveryCornerOfABox) {
     Node node{.box = model.box, .at_ends = std::vector<bool>(kSize, true)};
     for (double& lower : node.box.lower) lower = random.between(-2, 1);
     node.box.upper[seed] = node.box.lower[seed];
-    const Options options;
-    Limits limits;
-    Solution none;
-    Incumbent incumbent(model, options, none);
-    Visit visit{node, incumbent, [] {}};
-    const double bound = semidefinite_bounder({model, options, limits})->bound(visit).bound;
+    const double bound = semidefinite_bound(model, node);
     const double best = best_on_grid(problem_of(f, node.box), 1);
     EXPECT_GE(bound, best);
     EXPECT_LE(bound, best + std::abs(best) / 2);
@@ -138,12 +142,7 @@ TEST(Semidefinite, BoundsTheInsideOfABoxUnderARow) {
     model.parts.linear = f.linear;
     model.rows = {total(kSize, -kInfinity, 1.5)};
     Node node{.box = cube(kSize, 1), .duals = std::make_shared<Vector>(1, seed % 2 * random.between(-1, 2))};
-    const Options options;
-    Limits limits;
-    Solution none;
-    Incumbent incumbent(model, options, none);
-    Visit visit{node, incumbent, [] {}};
-    const double bound = semidefinite_bounder({model, options, limits})->bound(visit).bound;
+    const double bound = semidefinite_bound(model, node);
     EXPECT_LT(bound, kInfinity);
     EXPECT_GE(bound, solve(problem_of(f, node.box, model.rows), {.nodelim = 1}).objective.value_or(kNaN));
   }
