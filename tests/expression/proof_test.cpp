@@ -81,6 +81,12 @@ TEST(Rules, TheLogisticCurveIsConcaveFromItsInflectionOn) {
   EXPECT_EQ(by_any_means(1 / (1 + exponential(1e-6 - x(0)))), "none");
 }
 
+TEST(Rules, AFlatLogisticCurveIsNotZero) {
+  const auto two = [] { return (2 + 2 * exponential(x(0))) / (1 + exponential(x(0))); };
+  EXPECT_EQ(by_any_means(two() * square(x(1) - 0.4) * x(2)), "none");
+  EXPECT_EQ(by_any_means(greatest(two(), 3 * x(1))), "none");
+}
+
 TEST(Rules, GeometricMeansAreConcave) {
   EXPECT_EQ(by_rules(power(x(0), 0.3) * power(x(1), 0.7)), "concave");
   EXPECT_EQ(by_rules(root(2 * x(0) * (1 + x(1) - x(2)))), "concave");
@@ -184,6 +190,12 @@ TEST(Intervals, AcceptPiecesThatMeetWithFallingSlopes) {
   };
   EXPECT_EQ(by_any_means(huber(0.7), cube(1, -2, 3)), "both");
   EXPECT_EQ(by_any_means(huber(0.7 - 1e-9), cube(1, -2, 3)), "none");
+}
+
+TEST(Intervals, ASteepBranchHidesNoJump) {
+  EXPECT_EQ(by_any_means(choose(x(0) < 0.5, x(0), 0.5 - 1e6 * (x(0) - 0.5))), "both");
+  EXPECT_EQ(by_any_means(choose(x(0) < 0.5, x(0), 0.51 - 1e12 * (x(0) - 0.5))), "none");
+  EXPECT_EQ(by_any_means(choose(x(0) < 0.5, -1e14 * square(x(0) - 0.5), x(0) - 0.5)), "none");
 }
 
 TEST(Intervals, LetOneTermMakeUpForAnother) {

@@ -126,6 +126,49 @@ TEST(Binaries, KeepTheirSquaresIfNothingIsProved) {
 
 TEST(Binaries, KeepATinyValue) { audited(ln(exponential(-60 * x(0)) + 1e-30 * x(1)), with_integers(cube(2))); }
 
+// Analyses the expression, and holds H against the formula at one point, with no allowance for ill-conditioning.
+Structure exact_at(E expression, const Question& question, const Vector& point) {
+  const Formula formula = take(expression);
+  Structure found = analyse(formula, question, Limits());
+  Audit(formula, question, found).run(20);
+  EXPECT_NEAR(found.function->value(point), written_value(formula, question, point), found.error + 1e-12);
+  return found;
+}
+
+TEST(Folding, KeepsASmallConstantThatHoldsOffASingularity) {
+  const Question question = question_on(cube(2, 0, 1e4));
+  const Vector top{1e4, 1e4};
+  const auto slack = [](double margin) { return 2e4 - x(0) - x(1) + margin; };
+  for (const double margin : {1e-20, 1e-12, 1e-9}) {
+    EXPECT_TRUE(exact_at(ln(slack(margin)), question, top).submodular);
+    EXPECT_TRUE(exact_at(power(slack(margin), 0.1), question, top).submodular);
+    EXPECT_TRUE(exact_at(margin / -slack(margin), question, top).submodular);
+    EXPECT_TRUE(exact_at(ln(1 - exponential(-x(0)) + margin), question, {0, 0}).submodular);
+    EXPECT_TRUE(exact_at(ln((1e4 - x(0) + margin) * (1 + x(1))), question, top).submodular);
+    exact_at(choose(x(0) + x(1) < 1, 0.0, ln(slack(margin))), question, top);
+  }
+  EXPECT_TRUE(audited(-(1 - x(0)) * ln(1 - x(0) + 1e-20), cube(1)).concave);
+  EXPECT_TRUE(audited(-(1 - x(0) + 1e-12) * ln(1 - x(0) + 1e-12), cube(1)).concave);
+}
+
+TEST(Folding, KeepsWhatStandsBesideALargeBracket) {
+  for (const Question& question : {question_on(cube(3)), with_integers(cube(3))}) {
+    for (const double large : {1e9, 1e13, 1e17}) {
+      EXPECT_TRUE(exact_at(least(x(0), 0.3 + large * (1 - x(1))), question, {1, 1, 0}).concave);
+      EXPECT_TRUE(exact_at(least(x(0), 0.3 * x(2) + large * (1 - x(1))), question, {1, 1, 1}).concave);
+      EXPECT_TRUE(exact_at(-exponential(large * (x(1) - 1) - 0.3 * x(0)), question, {1, 1, 0}).concave);
+    }
+  }
+}
+
+TEST(Folding, ASumThatIsKeptMayRepeatASummand) {
+  const E twice = root(x(1)) + root(x(1));
+  const Structure found = audited(absolute(1e8 * (1 - x(0)) + twice), cube(2));
+  double sum = found.parts.constant + found.parts.linear[0];
+  for (const Term& term : found.parts.terms) sum += term.function->value(Vector(term.support.size(), 1));
+  EXPECT_NEAR(sum, 2, 1e-6);
+}
+
 TEST(Guards, GoIfBothBranchesAgreeAtTheBound) {
   const auto guarded = [](double from, double value) { return choose(from < x(0), -x(0) * ln(x(0)), value); };
   const Structure exact = audited(guarded(0, 0), cube(1));

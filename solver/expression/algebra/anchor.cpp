@@ -1,7 +1,5 @@
 #include "solver/expression/algebra/anchor.h"
 
-#include "solver/expression/algebra/interval.h"
-
 namespace drmax {
 
 NodeId anchored(Dag& dag, const Box& box, NodeId id) {
@@ -19,6 +17,12 @@ NodeId anchored(Dag& dag, const Box& box, NodeId id) {
     return dag.sum({-corner.value(), {dag.links(id).begin(), dag.links(id).end()}});
   }
   return id;
+}
+
+bool loses_margin(Interval written, Interval folded, double constants) {
+  const double margin = abs(written).lo;
+  const double change = std::abs(abs(folded).lo - margin);
+  return margin > 0 && change > 1e-9 * margin && change <= 1e-12 * std::abs(constants);
 }
 
 }  // namespace drmax

@@ -36,10 +36,15 @@ Workspace& workspace() {
   return instance;
 }
 
+// Each node once: a sum that was kept as it was written may repeat one.
 std::vector<Link> select(const Dag& dag, Link root, bool separable) {
+  std::vector<Link> summands(dag.summands(root.node).begin(), dag.summands(root.node).end());
+  if (!std::ranges::is_sorted(summands, {}, &Link::node)) std::ranges::stable_sort(summands, {}, &Link::node);
   std::vector<Link> chosen;
-  for (const auto& [node, weight] : dag.summands(root.node)) {
-    if (SeparablePart::accepts(dag, node) == separable) chosen.push_back({node, root.weight * weight});
+  for (const auto& [node, weight] : summands) {
+    if (SeparablePart::accepts(dag, node) != separable) continue;
+    if (chosen.empty() || chosen.back().node != node) chosen.push_back({node, 0});
+    chosen.back().weight += root.weight * weight;
   }
   return chosen;
 }

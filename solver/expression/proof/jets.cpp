@@ -5,13 +5,16 @@ namespace {
 
 // Where an if switches, its branches count as meeting if they differ by less than this share of their magnitudes.
 constexpr double kSeamTolerance = 256 * kEpsilon;
+// A steep branch must not pass off a jump as rounding, so it is also at most this share of the value, or of 1.
+constexpr double kLargestSeam = 1e-7;
 constexpr double kElementaryCost = 10;
 
 // Do u[0] and v[0] differ by rounding alone? Their derivatives come next in memory.
 bool meet_at_seam(const Interval* u, const Interval* v, double scale) {
   double size = u[0].magnitude();
   for (const Interval slope : {u[1], v[1]}) size += slope.bounded() ? scale * slope.magnitude() : 0;
-  return std::isfinite(size) && (u[0] - v[0]).magnitude() <= kSeamTolerance * size;
+  const double tolerance = std::min(kSeamTolerance * size, kLargestSeam * std::max(1.0, u[0].magnitude()));
+  return std::isfinite(size) && (u[0] - v[0]).magnitude() <= tolerance;
 }
 
 }  // namespace

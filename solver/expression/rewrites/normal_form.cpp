@@ -13,6 +13,11 @@ namespace {
 constexpr NodeId kNodesBetweenChecks = 1 << 12;
 constexpr double kFoldingError = 1e-12;
 constexpr double kSecantTolerance = 64 * kEpsilon;
+constexpr double kLargeConstant = 1e7;  // rounds at 1e-9
+
+bool same_signs(const Shape& a, const Shape& b) {
+  return a.slope == b.slope && a.entries == b.entries && a.curvature == b.curvature;
+}
 
 class Normaliser {
  public:
@@ -66,6 +71,7 @@ class Normaliser {
     Kind kind = Kind::kOther;  // until the node's own turn, that of its last user
     NodeId simplified = Dag::kNone;
     NodeId literal = Dag::kNone;
+    double released = 0;  // of a sum: the largest constant that came out of a bracket
   };
 
   struct Ends {
@@ -150,18 +156,56 @@ class Normaliser {
     return plans_[root].literal;
   }
 
+  // An operand of anything but a sum. Multiplied out, 2.5 + 1e17 (1 - y) is 0 at y = 1, so it stays as it was written.
+  NodeId intact(NodeId id) {
+    const NodeId folded = plans_[id].simplified;
+    const double released = plans_[id].released;
+    if (!(released > kLargeConstant) || dag_[folded].opaque || dag_[folded].degree == 0) return folded;
+    const Shape shape = shapes_.of(folded);
+    if (kLargeConstant * abs(shape.range).lo >= released) return folded;
+    const Shape written = shapes_.of(literal(id));
+    const bool as_good = dag_[folded].degree == 1 || same_signs(written, shape);
+    return as_good || loses_margin(written.range, shape.range, released) ? literal(id) : folded;
+  }
+
+  // The argument of a function that is steep at 0. In log(2 - x + 1e-20), the small constant decides the value at x
+  // = 2.
+  NodeId steep_argument(NodeId id, bool of_root = false) {
+    const NodeId folded = plans_[id].simplified;
+    const double constants = dag_[folded].opaque ? 0 : cancelled_constant(folded);
+    const bool lost =
+        constants != 0 && loses_margin(shapes_.of(literal(id)).range, shapes_.of(folded).range, constants);
+    return lost ? literal(id) : argument(id, of_root);
+  }
+
+  // The constant of a sum that comes near 0, or else 0. It is infinite if that sum is scaled by other factors.
+  double cancelled_constant(NodeId id) {
+    const auto cancels = [&](const Link& sum) {
+      const double offset = std::abs(dag_.offset(sum.node));
+      return offset != 0 && kLargeConstant * abs(shapes_.of(sum.node).range).lo <= offset;
+    };
+    if (dag_.offset(id) != 0 || dag_.summands(id).size() != 1) return cancels({id}) ? dag_.offset(id) : 0;
+    const NodeId core = dag_.summands(id)[0].node;
+    return dag_[core].op == Op::kMultiply && std::ranges::any_of(dag_.links(core), cancels) ? kInfinity : 0;
+  }
+
+  [[nodiscard]] bool is_steep(NodeId id) const {
+    const Op op = graph_.op(id);
+    if (op != Op::kPower) return op == Op::kSqrt || op == Op::kLog || op == Op::kLog10;
+    const NodeId exponent = graph_.operands(id)[1];
+    return !is_constant(exponent) || graph_.value(exponent) < 1;
+  }
+
   // The argument of a function that may be singular at 0. Folding its constants can move the end of its range off 0,
   // as in sqrt(1 - product), and then it is kept as it was written. A root magnifies even a move that the range hides.
   NodeId argument(NodeId id, bool of_root = false) {
-    const NodeId folded = plans_[id].simplified;
+    const NodeId folded = intact(id);
     if (dag_.offset(folded) == 0 || dag_[folded].degree <= 1 || dag_[folded].opaque) return folded;
     const Shape shape = shapes_.of(folded);
     const double end = shape.range.lo;
     if ((end == 0 && !of_root) || std::abs(end) > kFoldingError * std::abs(dag_.offset(folded))) return folded;
     const Shape written = shapes_.of(literal(id));
-    const bool as_good =
-        written.slope == shape.slope && written.entries == shape.entries && written.curvature == shape.curvature;
-    return written.range.lo == 0 && (end != 0 || as_good) ? literal(id) : folded;
+    return written.range.lo == 0 && (end != 0 || same_signs(written, shape)) ? literal(id) : folded;
   }
 
   NodeId literal_step(NodeId id) {
@@ -194,10 +238,14 @@ class Normaliser {
     if (plans_[id].kind == Kind::kMultiplicative) return product(id);
     if (jumps(op)) return settled(literal(id));
     std::vector<Link> links;
-    for (const NodeId operand : graph_.operands(id)) links.push_back({plans_[operand].simplified});
+    for (const NodeId operand : graph_.operands(id)) links.push_back({intact(operand)});
     if (op == Op::kIf) return conditional(literal(graph_.operands(id)[0]), links[1].node, links[2].node);
     if (op == Op::kMin || op == Op::kMax) return extreme(op, std::move(links));
-    if (op != Op::kOpaque) links[0].node = argument(graph_.operands(id)[0], op == Op::kSqrt || op == Op::kPower);
+    if (op != Op::kOpaque) {
+      const NodeId first = graph_.operands(id)[0];
+      const bool of_root = op == Op::kSqrt || op == Op::kPower;
+      links[0].node = is_steep(id) ? steep_argument(first, of_root) : argument(first, of_root);
+    }
     if (op == Op::kPower) return power(links[0].node, links[1].node);
     if (op == Op::kSqrt) return dag_.product({{links[0].node, 0.5}});
     if (op == Op::kLog10) return dag_.affine(0, std::numbers::log10e, dag_.apply(Op::kLog, links[0].node));
@@ -211,6 +259,7 @@ class Normaliser {
 
   NodeId sum(NodeId root) {
     summands_.clear();
+    double released = 0;
     pending_.assign(1, {root, 1});
     while (!pending_.empty()) {
       const auto [id, weight] = pending_.back();
@@ -219,8 +268,10 @@ class Normaliser {
       const auto operands = graph_.operands(id);
       if (op == Op::kConstant) {
         summands_.push_back({dag_.constant(graph_.value(id)), weight});
+        if (std::abs(weight) != 1) released = std::max(released, std::abs(weight * graph_.value(id)));
       } else if (id != root && plans_[id].uses >= kManyUses) {
         summands_.push_back({plans_[id].simplified, weight});
+        released = std::max(released, std::abs(weight * dag_.offset(plans_[id].simplified)));
       } else if (op == Op::kDivide) {
         pending_.push_back({operands[0], weight / graph_.value(operands[1])});
       } else if (op == Op::kMultiply) {
@@ -232,24 +283,46 @@ class Normaliser {
         }
       }
     }
+    plans_[root].released = released;
     return anchored(dag_, shapes_.box(), dag_.sum(0, summands_));
   }
 
   NodeId product(NodeId root) {
     std::vector<Power> factors;
     factors.reserve(16);
+    std::vector<std::pair<std::size_t, NodeId>> logarithms;  // a place among the factors, and the argument
     pending_.assign(1, {root, 1});
     while (!pending_.empty()) {
       const auto [id, exponent] = pending_.back();
       pending_.pop_back();
       if (id != root && plans_[id].uses >= kManyUses) {
-        factors.push_back({exponent < 0 ? argument(id) : plans_[id].simplified, exponent});
+        if (exponent > 0 && is_literal_logarithm(id)) logarithms.emplace_back(factors.size(), graph_.operands(id)[0]);
+        factors.push_back({exponent < 0 ? steep_argument(id) : intact(id), exponent});
       } else {
         pending_.push_back({graph_.operands(id)[1], graph_.op(id) == Op::kDivide ? -exponent : exponent});
         pending_.push_back({graph_.operands(id)[0], exponent});
       }
     }
+    for (const auto& [place, inner] : logarithms) {
+      const NodeId u = plans_[inner].simplified;
+      const auto tames = [&](const Power& factor) { return factor.exponent == 1 && is_multiple(factor.base, u); };
+      if (shapes_.of(u).range.lo >= 0 && std::ranges::any_of(factors, tames)) {
+        factors[place].base = dag_.apply(Op::kLog, u);  // u log u is not steep, and is joined only in normal form
+      }
+    }
     return dag_.product(std::move(factors));
+  }
+
+  [[nodiscard]] bool is_literal_logarithm(NodeId id) const {
+    const NodeId node = plans_[id].simplified;
+    if (graph_.op(id) != Op::kLog || dag_[node].op != Op::kLog) return false;
+    const Plan& inner = plans_[graph_.operands(id)[0]];
+    return dag_.operand(node) == inner.literal && inner.literal != inner.simplified;
+  }
+
+  [[nodiscard]] bool is_multiple(NodeId u, NodeId v) const {
+    const auto ratio = dag_.proportion(u, v);
+    return ratio && std::abs(dag_.offset(u) - *ratio * dag_.offset(v)) <= 4 * kEpsilon * std::abs(dag_.offset(u));
   }
 
   NodeId power(NodeId base, NodeId exponent) {

@@ -16,6 +16,7 @@ class Ridge {
   // The last of `nodes` as a function of one linear form, if it is one.
   std::optional<NodeId> align(const std::vector<NodeId>& nodes) {
     for (const NodeId id : nodes) note_if_affine(id);
+    if (std::ranges::any_of(nodes, [&](NodeId id) { return is_spoilt(id); })) return std::nullopt;
     choose_axis(nodes);
     if (axis_ == Dag::kNone || affine_.contains(nodes.back())) return std::nullopt;
     for (const NodeId id : nodes) {
@@ -39,6 +40,13 @@ class Ridge {
       normal = dag_.product({{operands[0].node, 1}, {operands[1].node, op == Op::kDivide ? -1.0 : 1.0}});
     }
     if (dag_[normal].degree <= 1) affine_[id] = anchored(dag_, draft_.shapes.box(), normal);
+  }
+
+  // The normal form has kept some linear forms as they were written, because folding their constants loses one.
+  bool is_spoilt(NodeId id) {
+    const auto normal = affine_.find(id);
+    return normal != affine_.end() && loses_margin(draft_.shapes.of(id).range, draft_.shapes.of(normal->second).range,
+                                                   dag_.offset(normal->second));
   }
 
   // The subject of a comparison comes first, since a guard is about it.

@@ -14,7 +14,7 @@ Decomposition decompose(const std::shared_ptr<Dag>& dag, Shapes& shapes, NodeId 
   }
   Decomposition sum{dag->offset(root), Vector(shapes.box().size()), {}};
   for (const auto& [node, weight] : dag->summands(root)) {
-    if ((*dag)[node].op == Op::kVariable) sum.linear[(*dag)[node].variable] = weight;
+    if ((*dag)[node].op == Op::kVariable) sum.linear[(*dag)[node].variable] += weight;
   }
   TermContext context{dag, shapes, {}};
   sum.terms.reserve(parts.size());

@@ -11,9 +11,11 @@ bool recognise_quadratic(TermContext& context, const Part& part, Term& term) {
     return static_cast<int>(std::ranges::lower_bound(part.support, i) - part.support.begin());
   };
   QuadraticForm form;
+  NodeId last = Dag::kNone;
   for (const Link& summand : dag.summands(id)) {
     const auto monomial = as_monomial(dag, summand);
-    if (!monomial) return false;
+    if (!monomial || summand.node <= last) return false;  // a sum that was kept as written may repeat a pair
+    last = summand.node;
     form.monomials.push_back({place(monomial->first), place(monomial->second), part.summand.weight * monomial->value});
   }
   term.form = std::move(form);

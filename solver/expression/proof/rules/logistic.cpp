@@ -21,7 +21,8 @@ void logistic_rule(const Shapes& known, NodeId id, Shape& shape) {
     scale = dag.offset(top) - Interval(dag.summands(top)[0].weight) * d / c;
   }
   const Expansion logistic{kReals, -1, c * known[growth].range - d, true};
-  shape.narrow(scaled(composed(logistic, known[dag.operand(growth)]), scale));
+  const Shape curve = scaled(composed(logistic, known[dag.operand(growth)]), scale);
+  shape.narrow({kReals, curve.slope, curve.entries, curve.curvature});  // only these survive the added constant
 }
 
 }  // namespace drmax
