@@ -101,7 +101,7 @@ class Session::State {
       result.duals.resize(problem_.rows.size());
       for (int k = 0; k < duals.size(); ++k) result.duals[model_.frame.rows[k]] = model_.frame.sign * duals[k] + 0.0;
     }
-    result.evaluations = limits_.evaluations() + evaluations_before_resume_;
+    result.evaluations = archive_.evaluations_of_all_runs();
     result.seconds = limits_.seconds();
     result.trace = monitor_.finish(result);
     return result;
@@ -136,8 +136,7 @@ class Session::State {
     } else {
       SavedSearch saved = archive_.resume();
       ledger_.tree = std::move(saved.tree);
-      evaluations_before_resume_ = saved.evaluations;
-      nodes_before_resume_ = ledger_.tree.nodes;
+      options_.nodelim += static_cast<double>(ledger_.tree.nodes);  // limits are for this run alone
       model_.assumption = saved.assumption;
       if (!saved.witness.empty()) throw Halt{Status::kOutsideClass, saved.witness};
     }
@@ -179,8 +178,7 @@ class Session::State {
     limits_.check();
     monitor_.observe(-kInfinity);
     if (archive_.save_is_due()) save();
-    const auto nodes = static_cast<double>(ledger_.tree.nodes - nodes_before_resume_);
-    if (nodes >= options_.nodelim) throw Halt{Status::kNodeLimit};
+    if (static_cast<double>(ledger_.tree.nodes) >= options_.nodelim) throw Halt{Status::kNodeLimit};
   }
 
   [[nodiscard]] int threads() const {
@@ -247,8 +245,6 @@ class Session::State {
   std::optional<Worker> worker_;  // once the model is ready
   std::optional<Crew> crew_;
   std::optional<Halt> halt_;
-  std::int64_t evaluations_before_resume_ = 0;
-  std::int64_t nodes_before_resume_ = 0;
 };
 
 Session::Session(const Problem& problem, Options options, Hooks hooks) {

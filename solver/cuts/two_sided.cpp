@@ -40,7 +40,7 @@ class TwoSidedCutter final : public Cutter {
  private:
   // For binary variables the slopes are differences, and these are the inequalities of Nemhauser and Wolsey.
   void separate_at_vertex(Vector y, Separation& request) const {
-    for (double& value : y) value = std::round(value);
+    for (int i = 0; i < box_.size(); ++i) y[i] = box_.clamp(i, std::round(y[i]));  // a fixed variable need not be whole
     const double value = term_.function->value(y);
     if (!std::isfinite(value)) return;
     const std::vector<Line> here = lines_at(*term_.function, y, box_, integer_, y);

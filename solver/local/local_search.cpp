@@ -38,6 +38,9 @@ LocalSearch::LocalSearch(const Model& model, const Options& options, const Limit
 void LocalSearch::begin(Incumbent& incumbent) {
   rescue_.record(false);
   climb(model_.start, incumbent);
+  // Far out in a wide box, values may overflow.
+  if (incumbent.met_undefined() || (cheap_ && incumbent.best().x.empty()))
+    climb(model_.box.clamp(Vector(model_.size())), incumbent);
 }
 
 void LocalSearch::climb(Point start, Incumbent& incumbent) {

@@ -10,6 +10,20 @@ constexpr double kWidestBox = 1e3;
 constexpr double kNegligible = 1e-13;
 constexpr double kHuge = 1e15;
 
+// What a row says of the values in it: its largest coefficient in the units so far, and its distance from the origin.
+struct RowMeasure {
+  double size;
+  double distance;
+
+  [[nodiscard]] double range() const { return size > 0 ? std::max(size, kLeastShareOfSide * distance) : distance; }
+};
+
+struct Use {
+  int column;
+  std::size_t row;
+  double coefficient;
+};
+
 double or_infinite(double bound) {
   return std::abs(bound) < kHuge ? bound : std::copysign(std::numeric_limits<double>::max(), bound);
 }
@@ -17,42 +31,41 @@ double or_infinite(double bound) {
 }  // namespace
 
 Scaling::Scaling(const Columns& columns, const RowList& rows) : origin_(columns.size()), unit_(columns.size()) {
-  std::vector<bool> open(columns.size());        // wide, and with no box to go by
-  std::vector<std::pair<int, const Row*>> uses;  // of those
+  std::vector<bool> open(columns.size());  // wide, and with no box to go by
   for (int j = 0; j < columns.size(); ++j) {
     origin_[j] = columns.box.clamp(j, 0);
-    const bool boxed = !columns.wide[j] || columns.box.width(j) <= kWidestBox * (1 + std::abs(origin_[j]));
-    unit_[j] = boxed ? columns.box.width(j) : 0;
-    open[j] = !boxed;
+    open[j] = columns.wide[j] && columns.box.width(j) > kWidestBox * (1 + std::abs(origin_[j]));
+    unit_[j] = open[j] ? 0 : columns.box.width(j);
   }
+  std::vector<RowMeasure> measures;
+  std::vector<Use> uses;
   for (const Row* row : rows) {
-    for (const Entry& entry : row->entries) {
-      if (open[entry.column] && entry.value != 0) uses.emplace_back(entry.column, row);
+    const double side = std::isfinite(row->upper) ? row->upper : row->lower;
+    const std::size_t before = uses.size();
+    for (const auto& [j, value] : row->entries) {
+      if (open[j] && value != 0 && std::isfinite(side)) uses.push_back({j, measures.size(), std::abs(value)});
     }
+    if (uses.size() == before) continue;
+    const Sum shifted = activity(*row, origin_);
+    measures.push_back({size(*row), std::abs(side - shifted.value()) + kLeastShareOfSide * shifted.magnitude()});
   }
-  std::stable_sort(uses.begin(), uses.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
+  std::ranges::stable_sort(uses, {}, &Use::column);
 
-  // A wide column takes the median of what its rows suggest. Later columns help to define earlier ones.
+  // An open column takes the median of what its rows suggest. Later columns help to define earlier ones.
   Vector suggestions;
   for (int j = columns.size() - 1; j >= 0; --j) {
     if (!open[j]) continue;
+    const std::span own(std::ranges::lower_bound(uses, j, {}, &Use::column), uses.end());
     suggestions.clear();
-    for (; !uses.empty() && uses.back().first == j; uses.pop_back()) {
-      if (const double unit = suggested_unit(*uses.back().second, j); unit > 0) suggestions.push_back(unit);
+    for (const Use& use : own) {
+      if (const double range = measures[use.row].range(); range > 0) suggestions.push_back(range / use.coefficient);
     }
-    std::sort(suggestions.begin(), suggestions.end());
+    std::ranges::sort(suggestions);
     const double fallback = columns.box.bounded(j) ? kInfinity : 1;
     unit_[j] = std::min(columns.box.width(j), suggestions.empty() ? fallback : suggestions[suggestions.size() / 2]);
+    for (const Use& use : own) measures[use.row].size = std::max(measures[use.row].size, use.coefficient * unit_[j]);
+    uses.resize(uses.size() - own.size());
   }
-}
-
-double Scaling::suggested_unit(const Row& row, int column) const {
-  const double side = std::isfinite(row.upper) ? row.upper : row.lower;
-  const auto own = std::find_if(row.entries.begin(), row.entries.end(), [&](Entry e) { return e.column == column; });
-  if (!std::isfinite(side)) return 0;
-  const Sum shifted = activity(row, origin_);
-  const double distance = std::abs(side - shifted.value()) + kLeastShareOfSide * shifted.magnitude();
-  return (size(row) > 0 ? std::max(size(row), kLeastShareOfSide * distance) : distance) / std::abs(own->value);
 }
 
 double Scaling::scaled(int j, double bound) const {

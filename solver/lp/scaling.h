@@ -20,8 +20,6 @@ class Scaling {
   [[nodiscard]] double size(const Row& row) const;
 
  private:
-  [[nodiscard]] double suggested_unit(const Row& row, int column) const;
-
   Vector origin_;
   Vector unit_;
 };

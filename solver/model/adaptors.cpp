@@ -3,6 +3,8 @@
 namespace drmax {
 namespace {
 
+constexpr std::size_t kProbesBetweenChecks = 256;
+
 class Framed final : public Function {
  public:
   Framed(SharedFunction f, const Frame& frame) : f_(std::move(f)), sign_(frame.sign), direction_(frame.direction) {}
@@ -23,26 +25,30 @@ class Framed final : public Function {
 
 class Counted final : public Function {
  public:
-  Counted(SharedFunction f, Limits& limits) : f_(std::move(f)), limits_(limits) {}
+  Counted(SharedFunction f, Limits& limits, int price) : f_(std::move(f)), limits_(limits), price_(price) {}
 
   double evaluate(Point x, std::span<double> gradient) const override {
-    limits_.spend(1);
+    limits_.spend(price_);
     return f_->evaluate(x, gradient);
   }
 
   [[nodiscard]] double value(Point x) const override {
-    limits_.spend(1);
+    limits_.spend(price_);
     return f_->value(x);
   }
 
   void probe(Point base, std::span<Probe> probes) const override {
-    limits_.spend(std::ssize(probes));
-    f_->probe(base, probes);
+    for (std::size_t first = 0; first < probes.size(); first += kProbesBetweenChecks) {
+      const std::span<Probe> some = probes.subspan(first, std::min(kProbesBetweenChecks, probes.size() - first));
+      limits_.spend(price_ * std::ssize(some));
+      f_->probe(base, some);
+    }
   }
 
  private:
   SharedFunction f_;
   Limits& limits_;
+  int price_;
 };
 
 class Restricted final : public Function {
@@ -83,7 +89,11 @@ class Restricted final : public Function {
 
 SharedFunction framed(SharedFunction f, const Frame& frame) { return std::make_shared<Framed>(std::move(f), frame); }
 
-SharedFunction counted(SharedFunction f, Limits& limits) { return std::make_shared<Counted>(std::move(f), limits); }
+SharedFunction counted(SharedFunction f, Limits& limits) { return std::make_shared<Counted>(std::move(f), limits, 1); }
+
+SharedFunction interruptible(SharedFunction f, Limits& limits) {
+  return std::make_shared<Counted>(std::move(f), limits, 0);
+}
 
 SharedFunction restricted(SharedFunction f, std::vector<int> support, int size) {
   if (support.size() == size) return f;

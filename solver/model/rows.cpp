@@ -3,9 +3,11 @@
 namespace drmax {
 namespace {
 
-constexpr double kWholeWithin = 1e-9;
 constexpr int kMostPasses = 8;
 constexpr double kWorthAnotherPass = 0.05;  // of a variable's width
+
+// 2.9999999999 stands for 3, but 1e-9 does not stand for 0.
+double whole_within(double bound) { return 1e-9 * std::min(std::abs(bound), 1e3); }
 
 // The least value of sign * row over the box: a finite sum, and a count of summands that are minus infinity.
 struct Least {
@@ -69,8 +71,8 @@ double violation(const Row& row, Point x) {
 bool round_inward(Box& box, const std::vector<bool>& integer) {
   for (int i = 0; i < box.size(); ++i) {
     if (integer[i]) {
-      box.lower[i] = std::ceil(box.lower[i] - kWholeWithin) + 0.0;  // adding 0 turns -0 into 0
-      box.upper[i] = std::floor(box.upper[i] + kWholeWithin);
+      box.lower[i] = std::ceil(box.lower[i] - whole_within(box.lower[i])) + 0.0;  // adding 0 turns -0 into 0
+      box.upper[i] = std::floor(box.upper[i] + whole_within(box.upper[i]));
     }
     if (box.lower[i] > box.upper[i]) return false;
   }

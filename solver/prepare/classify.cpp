@@ -14,6 +14,7 @@ namespace {
 
 constexpr int kPointsOfBlackBox = 200;
 constexpr int kPointsOfFormula = 2000;  // they cost far less
+constexpr int kLargeTerm = 256;
 constexpr int kMostSuspects = 64;
 constexpr int kPointsInSuspect = 48;
 constexpr int kMostReflections = 4;
@@ -61,8 +62,9 @@ class Classifier {
       model_.error = structure_.error;
       model_.multilinear = structure_.multilinear;
       model_.linear.assign(model_.size(), true);
-      for (const Term& term : model_.parts.terms) {
+      for (Term& term : model_.parts.terms) {
         for (const int i : term.support) model_.linear[i] = false;
+        if (term.support.size() > kLargeTerm) term.function = interruptible(term.function, input_.limits);
       }
     } else {
       structure_.submodular = structure_.concave = false;

@@ -58,6 +58,17 @@ void complete_start(Model& model) {
              "the objective is undefined at the feasible point that was found; check the bounds"};
 }
 
+// A variable may become linear only by presolve, as x in x * z once z is fixed. Its slope is then the formula's.
+void refuse_late_ray(const Model& model, const Input& input) {
+  for (int i = 0; i < model.size(); ++i) {
+    if (!model.linear[i] || model.box.bounded(i) || input.problem.variables[i].slope) continue;
+    if (!has_ray(model, model.parts.linear, input.limits)) return;
+    throw Halt{Status::kUnsupported,
+               fmt::format("{} lacks a bound, and the objective seems to improve for ever; add a finite bound",
+                           model.frame.names[i])};
+  }
+}
+
 void refuse_integers(const Model& model, const Options& options) {
   for (int i = 0; i < model.size(); ++i) {
     if (!model.integer[i]) continue;
@@ -96,6 +107,7 @@ void prepare(Model& model, Solution& best, const Input& input) {
   complete_start(model);
   if (has_ray(model, slopes_of(model, input.problem), input.limits)) conclude_from_ray(model, best, input);
   classify(model, best, input);
+  refuse_late_ray(model, input);
   if (needs_enclosing(model)) enclose(model, best, input.options, input.limits);
   if (from_paper) refuse_falling_slopes(model, input.options);
 }

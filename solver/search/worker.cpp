@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "solver/base/generic.h"
+#include "solver/cuts/tangents.h"
 #include "solver/model/rows.h"
 #include "solver/search/branching.h"
 
@@ -124,6 +125,10 @@ void Worker::check_against_bound(const Visit& visit) const {
   const double allowance = visit.incumbent.tolerance() + 1e-4 * best.magnitude;
   if (visit.node.bound == -kInfinity || best.value <= visit.node.bound + allowance) return;
   if (!visit.node.box.contains(best.x)) return;
+  const Tangent tangent(*model_.function, model_.box, best.x);
+  double variation = 0;  // a value near 0 may be what is left of numbers of this size
+  for (int i = 0; i < model_.size(); ++i) variation += std::abs(tangent.slopes[i]) * reach(model_.box, i, best.x[i]);
+  if (best.value <= visit.node.bound + allowance + 16 * kRounding * variation) return;
   if (std::any_of(model_.rows.begin(), model_.rows.end(), [&](const Row& row) { return violation(row, best.x) > 0; }))
     return;
   if (model_.assumption == Assumption::kProved) {
@@ -136,18 +141,22 @@ void Worker::check_against_bound(const Visit& visit) const {
 }
 
 // The objective has values throughout the inside of the box. On a face it may have none, as log(x) for an integer
-// x = 0: a singularity that is met at a generic point of a face, and at both corners, is taken to fill it.
+// x = 0. A singularity is taken to fill the face if it is met at a generic point and at both corners, and is gone once
+// that point leaves the face: an overflow would stay.
 bool Worker::is_undefined(const Box& box) const {
-  bool on_face = false;
-  Box finite = box;
+  Box face = box;
+  Box around = box;
   for (int i = 0; i < box.size(); ++i) {
-    const bool at_end = box.lower[i] == model_.box.lower[i] || box.lower[i] == model_.box.upper[i];
-    if (model_.linear[i]) finite.lower[i] = finite.upper[i] = box.clamp(i, 0);
-    on_face = on_face || (!model_.linear[i] && box.fixed(i) && at_end);
+    if (model_.linear[i]) {
+      around.lower[i] = around.upper[i] = face.lower[i] = face.upper[i] = box.clamp(i, 0);
+    } else if (box.fixed(i) && (box.lower[i] == model_.box.lower[i] || box.lower[i] == model_.box.upper[i])) {
+      around.lower[i] = around.upper[i] = nudged(model_.box, i, box.lower[i]);
+    }
   }
   const auto is_undefined_at = [&](Point x) { return !(model_.original->value(x) > -kInfinity); };
-  return on_face && is_undefined_at(generic_middle(finite)) && is_undefined_at(finite.lower) &&
-         is_undefined_at(finite.upper);
+  if (face.lower == face.upper) return is_undefined_at(face.lower);
+  return face != around && is_undefined_at(generic_middle(face)) && is_undefined_at(face.lower) &&
+         is_undefined_at(face.upper) && !is_undefined_at(generic_middle(around));
 }
 
 void Worker::polish(Tree& tree) {

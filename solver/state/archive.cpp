@@ -74,7 +74,11 @@ Tree Archive::adopt(Tree saved) const {
   return tree;
 }
 
-SavedSearch Archive::resume() { return unpack(read_whole_file(options_.resume), options_.resume); }
+SavedSearch Archive::resume() {
+  SavedSearch saved = unpack(read_whole_file(options_.resume), options_.resume);
+  earlier_evaluations_ = saved.evaluations;
+  return saved;
+}
 
 void Archive::check_checkpoint() const {
   std::error_code ignored;
@@ -92,7 +96,7 @@ void Archive::save(const Ledger& ledger, std::string witness) {
   std::vector<const Tree*> trees{&ledger.tree};
   for (const auto& [ticket, share] : ledger.lent()) trees.push_back(&share);
   OutputFile(options_.checkpoint, "the checkpoint")
-      .write(pack(trees, limits_.evaluations(), std::move(witness)), /*durable=*/true);
+      .write(pack(trees, evaluations_of_all_runs(), std::move(witness)), /*durable=*/true);
   next_save_ = std::max(next_save_, start + (limits_.seconds() - start) / kMostShareOfTime);
 }
 

@@ -24,6 +24,8 @@ class Archive {
   // Reads the file of the option `resume`.
   [[nodiscard]] SavedSearch resume();
 
+  [[nodiscard]] std::int64_t evaluations_of_all_runs() const { return earlier_evaluations_ + limits_.evaluations(); }
+
   // Throws InputError if the file of the option `checkpoint` holds something else, which a save would destroy.
   void check_checkpoint() const;
 
@@ -40,6 +42,7 @@ class Archive {
   const Model& model_;
   Limits& limits_;
   std::optional<Fingerprint> fingerprint_;
+  std::int64_t earlier_evaluations_ = 0;
   double next_save_ = 0;
 };
 

@@ -1,5 +1,6 @@
 #include "solver/state/fingerprint.h"
 
+#include <array>
 #include <bit>
 #include <map>
 #include <set>
@@ -10,8 +11,9 @@
 namespace drmax {
 namespace {
 
-constexpr int kPoints = 4;
-constexpr double kSameValue = 1e-12;  // libraries of mathematics differ in their last digits
+// How far each point is from the origin, at most. An objective that saturates is flat in most of a wide box.
+constexpr std::array kReaches{kInfinity, kInfinity, 1e4, 1e2, 10.0, 1.0, 0.1, 1e-3};
+constexpr double kSameValue = 1e-11;  // libraries of mathematics differ in their last digits
 
 std::uint64_t hash_of_model(const Problem& problem) {
   Hash hash;
@@ -55,8 +57,10 @@ Vector fixed_point(const Problem& problem, int k) {
   Vector x;
   for (const Variable& variable : problem.variables) {
     const double share = static_cast<double>((37 * x.size() + 59 * static_cast<std::size_t>(k)) % 101 + 1) / 103;
-    const double lower = std::isfinite(variable.lower) ? variable.lower : std::min(variable.upper, 1.0) - 2;
-    const double upper = std::isfinite(variable.upper) ? variable.upper : lower + 2;
+    const double origin = std::max(variable.lower, std::min(variable.upper, 0.0));
+    const double reach = std::isfinite(variable.upper - variable.lower) ? kReaches[k] : std::min(kReaches[k], 1e6);
+    const double lower = std::max(variable.lower, origin - reach);
+    const double upper = std::min(variable.upper, origin + reach);
     x.push_back(lower + share * (upper - lower));
   }
   return x;
@@ -84,7 +88,7 @@ Fingerprint fingerprint_of(const Problem& problem, const Options& options, Limit
   Fingerprint fingerprint{hash_of_model(problem), problem.formula ? hash_of_constants(*problem.formula) : 0,
                           settings.value()};
   Vector gradient(problem.variables.size());
-  for (int k = 0; k < kPoints; ++k) {
+  for (int k = 0; k < kReaches.size(); ++k) {
     limits.count(1);
     fingerprint.values.push_back(problem.objective(fixed_point(problem, k), gradient));
   }
@@ -93,10 +97,12 @@ Fingerprint fingerprint_of(const Problem& problem, const Options& options, Limit
 
 std::string difference(const Fingerprint& saved, const Fingerprint& now) {
   if (saved.model != now.model) return "another model: its sense, variables or rows differ";
-  double size = 0;
-  for (const double value : now.values) size = std::isfinite(value) ? std::max(size, std::abs(value)) : size;
+  Vector sizes;
+  for (const double value : now.values) sizes.push_back(std::isfinite(value) ? std::abs(value) : 0);
+  std::ranges::sort(sizes);
+  const double median = sizes[(sizes.size() - 1) / 2];
   const auto agree = [&](double a, double b) {
-    return std::isfinite(a) && std::isfinite(b) ? std::abs(a - b) <= kSameValue * size
+    return std::isfinite(a) && std::isfinite(b) ? std::abs(a - b) <= kSameValue * (std::abs(a) + median)
                                                 : std::isfinite(a) == std::isfinite(b);
   };
   if (saved.formula != now.formula || !std::ranges::equal(saved.values, now.values, agree)) {

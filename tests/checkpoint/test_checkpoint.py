@@ -84,7 +84,7 @@ def test_a_file_of_version_1_opens_whole(drmax_exe, tmp_path):
     opened = solve(drmax_exe, model, f"resume={saved}", "nodelim=0")
     assert (opened["status"], opened["nodes"]) == ("node_limit", 4)
     assert opened["objective"] == pytest.approx(-89, rel=1e-12)
-    assert opened["bound"] == pytest.approx(-107.6081081081212, rel=1e-12)
+    assert opened["bound"] == pytest.approx(-93.23703513940731, rel=1e-12)
     finished = solve(drmax_exe, model, f"resume={saved}")
     assert finished["status"] == "optimal"
     assert finished["objective"] == pytest.approx(solve(drmax_exe, model)["objective"], rel=1e-4)

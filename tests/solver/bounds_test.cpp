@@ -36,6 +36,10 @@ int check_cuts(std::unique_ptr<Cutter> (*make)(const Site&), Term term, int size
   model.integer = random_flags(size, std::array{0.0, 0.5, 1.0}[random.below(3)], random);
   const Box outer = random.chance(0.3) ? cube(size, 1) : model.box;
   Box box = random.chance(0.3) ? outer : random.box(outer, model.integer);
+  if (random.chance(0.2)) {
+    model.integer[0] = false;
+    box.lower[0] = box.upper[0] = 0.4;
+  }
   model.rows = {random_row(random.point(box), random)};
   Columns columns{model.box, Vector(size), model.linear};
   columns.add(-kInfinity, kInfinity, 1, true);

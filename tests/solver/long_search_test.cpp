@@ -82,6 +82,7 @@ TEST_F(Checkpoint, ResumingNeverLosesGround) {
     EXPECT_LE(next.bound.value_or(kInfinity), last.bound);
     EXPECT_GE(next.objective, last.objective);
     EXPECT_GE(next.nodes, last.nodes);
+    EXPECT_GE(next.evaluations, last.evaluations);
     last = next;
   }
   expect_same_optimum(last);
@@ -110,6 +111,19 @@ TEST_F(Checkpoint, UnusableFilesAreRefusedAndLeftAlone) {
   other_objective.objective = hard_problem(7, 2).objective;
   expect_refusal(sound, other_objective, {}, "its objective differs");
   expect_refusal(sound, problem(), {.feastol = 1e-8}, "feastol");
+}
+
+TEST_F(Checkpoint, ObjectivesThatAreFlatFarOutAreToldApart) {
+  const auto saturating = [](double first, double second) {
+    const Objective f = [=](Point x, std::span<double> gradient) {
+      gradient[0] = first * std::exp(-x[0]);
+      gradient[1] = second * std::exp(-x[1]);
+      return first + second - gradient[0] - gradient[1];
+    };
+    return problem_of(f, cube(2, 1e4), {{.entries = {{0, 1}, {1, 2}}, .upper = 2}});
+  };
+  static_cast<void>(solve(saturating(2, 3), {.checkpoint = path_}));
+  expect_refusal(read(), saturating(3, 2), {}, "its objective differs");
 }
 
 TEST(Cluster, LostAndRepeatedBatchesCostNoTruth) {

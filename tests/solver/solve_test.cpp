@@ -186,6 +186,32 @@ TEST(Solve, SkipsWholePointsWithoutAValue) {
   EXPECT_EQ(solve(problem).status, Status::kObjectiveFailed);
 }
 
+TEST(Solve, OverflowIsNoSingularFace) {
+  const Objective valley = [](Point x, std::span<double> gradient) {
+    gradient[0] = -2 * std::sinh(x[0] - 5);
+    gradient[1] = 1 / (1 + x[1]);
+    return std::log(1 + x[1]) - 2 * std::cosh(x[0] - 5);
+  };
+  Problem problem = problem_of(valley, {{-1e4, 0}, {2e4, 1}});
+  problem.variables[1].integer = true;
+  const Result result = solve(problem, {.nodelim = 200, .check = 0});
+  EXPECT_NE(result.status, Status::kObjectiveFailed);
+  EXPECT_GE(result.bound.value_or(kInfinity), std::log(2) - 2);
+}
+
+TEST(Solve, ATinyLowerBoundExcludesTheWholeNumberZero) {
+  Problem problem = problem_of(two_peaks, {{0, 1e-9}, {1, 1}});
+  problem.variables[1].integer = true;
+  expect_optimum(solve(problem), 2);
+}
+
+TEST(Check, RefusesAJumpAtABound) {
+  const Objective fixed_charge = [](Point x, std::span<double> gradient) {
+    return two_peaks(x, gradient) - (x[0] > 0 ? 1.5 : 0);
+  };
+  EXPECT_THAT(solve(problem_of(fixed_charge, cube(2, 1))).reason, HasSubstr("jumps at a bound"));
+}
+
 TEST(Check, RefusesAConvexObjectiveWithAWitness) {
   const Result result = solve(problem_of(scaled(logs, -1), cube(2, 3)));
   EXPECT_EQ(result.status, Status::kOutsideClass);
