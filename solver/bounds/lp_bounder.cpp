@@ -47,7 +47,10 @@ class LpBounder final : public Bounder {
     if (node.warm) {
       relaxation_->enter(node.box, node.warm.get(), {});
       LpSolution solution = relaxation_->solve();
-      if (solution.infeasible() || !solution.v.empty()) return solution;
+      if (solution.infeasible()) return solution;
+      // Cuts from a box where f was vastly steeper can leave a bound that is all rounding.
+      const double rounding = solution.v.empty() ? kInfinity : solution.bound.value - relaxation_->value_at(solution.v);
+      if (rounding < std::abs(solution.bound.value - visit.incumbent.cutoff()) / 2) return solution;
     }
     std::vector<Vector> seeds{generic_middle(node.box)};
     if (Vector near = visit.incumbent.best().x; !near.empty()) {

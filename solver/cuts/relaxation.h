@@ -25,6 +25,8 @@ class Relaxation {
   // The bound includes the model's constant. See Lp for the rest.
   [[nodiscard]] LpSolution solve();
 
+  [[nodiscard]] double value_at(Point v) const { return model_.parts.constant + dot(columns_.cost, v); }
+
   // Finds the cuts that v violates by more than about `tolerance` in all, and returns by how much v's value is too
   // high.
   double find_cuts(Point v, double tolerance);

@@ -236,7 +236,8 @@ void configure(Ipopt::OptionsList& options, bool differences) {
   options.SetNumericValue("tol", differences ? 1e-11 : 1e-8);
   options.SetIntegerValue("acceptable_iter", 4);
   options.SetIntegerValue("max_iter", 200);
-  options.SetIntegerValue("mumps_pivot_order", 2);  // the static executable has no Scotch
+  options.SetIntegerValue("mumps_pivot_order",
+                          6);  // QAMD copes with dense rows, and the static executable has no Scotch
   options.SetIntegerValue("mumps_mem_percent", 100);
 }
 
