@@ -34,7 +34,7 @@ target_include_directories(drmax_example PRIVATE solver)
 target_link_libraries(drmax_example PRIVATE drmax_library)
 
 set(cmake_folder ${CMAKE_INSTALL_LIBDIR}/cmake/drmax)
-write_basic_package_version_file(drmaxConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(drmaxConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(TARGETS drmax_library EXPORT drmax INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(EXPORT drmax NAMESPACE drmax:: FILE drmaxConfig.cmake DESTINATION ${cmake_folder})
 install(FILES ${PROJECT_BINARY_DIR}/drmaxConfigVersion.cmake DESTINATION ${cmake_folder})

@@ -6,7 +6,10 @@ option(DRMAX_STATIC "Link the executable's solver libraries statically, for a qu
 # Makes `library` stand for the ARCHIVES (and WITH_ARCHIVES) in the executable, and for SHARED everywhere else.
 function(link_archives_or_shared library)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "ARCHIVES;WITH_ARCHIVES;SHARED")
-  set(static "$<AND:$<BOOL:${DRMAX_STATIC}>,$<NOT:$<BOOL:${DRMAX_SANITIZE}>>,$<STREQUAL:$<TARGET_PROPERTY:NAME>,drmax>>")
+  set(static "$<AND:$<BOOL:${DRMAX_STATIC}>,$<STREQUAL:$<TARGET_PROPERTY:NAME>,drmax>>")
+  if(DRMAX_SANITIZE)
+    set(static 0)
+  endif()
   set(archives "")
   foreach(name ${arg_ARCHIVES})
     find_library(DRMAX_ARCHIVE_${name} lib${name}.a HINTS ${CMAKE_CXX_IMPLICIT_LINK_DIRECTORIES})
