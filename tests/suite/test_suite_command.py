@@ -88,7 +88,6 @@ def test_an_interrupt_keeps_the_results_so_far_and_ends_the_solvers(suite, stop)
     with subprocess.Popen(
         [sys.executable, "-m", "drmax.suite", *suite.arguments("--jobs", 1)],
         env={**os.environ, "PYTHONPATH": str(ROOT / "python")},
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a shell's background job ignores it
     ) as process:
         wait_for(solver.exists)
         process.send_signal(stop)
