@@ -20,6 +20,10 @@ bool has_curves(const Model& model) {
   });
 }
 
+bool is_quadratic(const Model& model) {
+  return model.parts.terms.size() == 1 && std::holds_alternative<QuadraticForm>(model.parts.terms[0].form);
+}
+
 }  // namespace
 
 std::vector<std::unique_ptr<Bounder>> choose_bounders(const Setting& setting) {
@@ -29,18 +33,20 @@ std::vector<std::unique_ptr<Bounder>> choose_bounders(const Setting& setting) {
     bounders.push_back(options.method == "exact" ? exact_bounder(setting) : envelope_bounder(setting));
     return bounders;
   }
-  const std::vector<Term>& terms = model.parts.terms;
   if (model.concave) {
-    if (!terms.empty()) bounders.push_back(tangent_bounder(setting));
+    if (!model.parts.terms.empty()) bounders.push_back(tangent_bounder(setting));
   } else if (model.submodular && !is_disabled(options, "contraction") &&
              (has_shapeless_term(model) || has_curves(model))) {
     bounders.push_back(contraction_bounder(setting));
   }
-  if (terms.size() == 1 && std::holds_alternative<QuadraticForm>(terms[0].form)) {
-    bounders.push_back(semidefinite_bounder(setting));
-  }
+  if (is_quadratic(model)) bounders.push_back(semidefinite_bounder(setting));
   bounders.push_back(lp_bounder(setting));
   return bounders;
+}
+
+std::unique_ptr<Bounder> choose_reserve(const Setting& setting) {
+  const bool suits = setting.options.method == "auto" && is_quadratic(setting.model) && !setting.model.concave;
+  return suits ? doubly_nonnegative_bounder(setting) : nullptr;
 }
 
 }  // namespace drmax

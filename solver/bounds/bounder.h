@@ -56,11 +56,15 @@ struct Setting {
 [[nodiscard]] std::unique_ptr<Bounder> tangent_bounder(const Setting& setting);
 [[nodiscard]] std::unique_ptr<Bounder> contraction_bounder(const Setting& setting);
 [[nodiscard]] std::unique_ptr<Bounder> semidefinite_bounder(const Setting& setting);
+[[nodiscard]] std::unique_ptr<Bounder> doubly_nonnegative_bounder(const Setting& setting);
 [[nodiscard]] std::unique_ptr<Bounder> lp_bounder(const Setting& setting);
 [[nodiscard]] std::unique_ptr<Bounder> envelope_bounder(const Setting& setting);  // Algorithm 2 of Medal and Ahanor
 [[nodiscard]] std::unique_ptr<Bounder> exact_bounder(const Setting& setting);     // their Algorithm 1
 
 // Those that suit the model and the options, cheapest first. The last one can bound any node on its own.
 [[nodiscard]] std::vector<std::unique_ptr<Bounder>> choose_bounders(const Setting& setting);
+
+// A costly one for the nodes that those leave open, or null.
+[[nodiscard]] std::unique_ptr<Bounder> choose_reserve(const Setting& setting);
 
 }  // namespace drmax

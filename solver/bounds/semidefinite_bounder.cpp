@@ -10,6 +10,7 @@
 
 #include "solver/base/generic.h"
 #include "solver/bounds/bounder.h"
+#include "solver/bounds/node_quadratic.h"
 #include "solver/lp/dual_bound.h"
 
 namespace drmax {
@@ -21,7 +22,6 @@ constexpr int kSweepsBetweenBounds = 25;
 constexpr int kFewestVariables = 5;  // below it, the linear program does as well
 constexpr int kMostVariables = 500;
 
-using Matrix = Eigen::MatrixXd;
 using Direction = Eigen::Matrix<double, kRank, 1>;
 using Vectors = Eigen::Matrix<double, kRank, Eigen::Dynamic>;
 
@@ -33,13 +33,14 @@ class SemidefiniteBounder final : public Bounder {
   }
 
   Advice bound(Visit& visit) override {
-    if (!choose_variables(visit.node)) return {};
+    s_ = Coordinates(model_, visit.node, model_.linear);
+    const int n = s_.size();
+    if (n <= kFewestVariables || n > kMostVariables) return {};
     const Solution& best = visit.incumbent.best();
     const bool holds_best = !best.x.empty() && visit.node.box.contains(best.x);
     write_matrix(visit.node.box, visit.node.duals && !holds_best ? *visit.node.duals : best.duals);
-    const auto n = static_cast<int>(variables_.size());
     Vectors v(kRank, n);
-    for (int k = 0; k < n; ++k) v.col(k) = vectors_.col(variables_[k]).normalized();
+    for (int k = 0; k < n; ++k) v.col(k) = vectors_.col(s_.variables[k]).normalized();
     Advice advice;
     Eigen::VectorXd y(n);
     for (int sweeps = 0; sweeps < kMostSweeps && !visit.closed(); sweeps += kSweepsBetweenBounds) {
@@ -52,49 +53,24 @@ class SemidefiniteBounder final : public Bounder {
       if (relaxed - visit.incumbent.cutoff() > advice.bound - relaxed) break;
     }
     for (int k = 0; k < n; ++k) {
-      if (v.col(k).norm() > 1e-3) vectors_.col(variables_[k]) = v.col(k);
+      if (v.col(k).norm() > 1e-3) vectors_.col(s_.variables[k]) = v.col(k);
     }
     advise(visit.node.box, v, y, advice);
     return advice;
   }
 
  private:
-  bool choose_variables(const Node& node) {
-    variables_ = {model_.size()};
-    two_valued_ = {true};
-    for (int i = 0; i < model_.size(); ++i) {
-      if (model_.linear[i] || node.box.fixed(i)) continue;
-      variables_.push_back(i);
-      two_valued_.push_back(model_.integer[i] ? node.box.width(i) == 1 : !node.at_ends.empty() && node.at_ends[i]);
-    }
-    return kFewestVariables < variables_.size() && variables_.size() <= kMostVariables;
-  }
-
   void write_matrix(const Box& box, const Vector& duals) {
     const DualBound priced = price_rows({box, model_.parts.linear, model_.linear}, list_of(model_.rows), duals);
     constant_ = Sum(model_.parts.constant);
     constant_ += priced.value;
-    c_.setZero(std::ssize(variables_), std::ssize(variables_));
-    std::vector<int> place(model_.size());  // a fixed variable has no width, and so adds nothing to its place
-    for (int k = 1; k < variables_.size(); ++k) place[variables_[k]] = k;
-    const auto add = [&](int a, int b, double value) {
-      constant_.involve(value);
-      c_(a, b) += value / 2;
-      c_(b, a) += value / 2;
-    };
-    const Term& term = model_.parts.terms.front();
-    for (const int i : term.support) {
-      constant_ += priced.reduced[i] * box.middle(i);
-      add(0, place[i], priced.reduced[i] * box.width(i) / 2);
+    Vector middles(model_.size());
+    Vector radii(model_.size());
+    for (const int i : model_.parts.terms.front().support) {
+      middles[i] = box.middle(i);
+      radii[i] = box.width(i) / 2;
     }
-    for (const auto& [first, second, value] : std::get<QuadraticForm>(term.form).monomials) {
-      const int i = term.support[first];
-      const int j = term.support[second];
-      constant_ += value * box.middle(i) * box.middle(j);
-      add(0, place[i], value * box.width(i) / 2 * box.middle(j));
-      add(0, place[j], value * box.middle(i) * box.width(j) / 2);
-      add(place[i], place[j], value * box.width(i) * box.width(j) / 4);
-    }
+    c_ = quadratic_matrix(model_, s_, middles, radii, priced.reduced, constant_);
   }
 
   // Moves each vector to its best place, or a little further, which converges faster.
@@ -104,7 +80,7 @@ class SemidefiniteBounder final : public Bounder {
       for (int j = 0; j < v.cols(); ++j) pull += c_(j, k) * v.col(j);
       const double strength = pull.norm();
       y[k] = strength + c_(k, k);
-      if (y[k] < 0 && !two_valued_[k]) {
+      if (y[k] < 0 && !s_.two_valued[k]) {
         y[k] = 0;
         v.col(k) = pull / -c_(k, k);
       } else if (strength > 0) {
@@ -131,20 +107,19 @@ class SemidefiniteBounder final : public Bounder {
   void advise(const Box& box, const Vectors& v, const Eigen::VectorXd& y, Advice& advice) const {
     advice.promising = box.clamp(model_.start);
     double best_score = 0;
-    for (int k = 1; k < variables_.size(); ++k) {
-      const int i = variables_[k];
+    for (int k = 1; k < s_.size(); ++k) {
+      const int i = s_.variables[k];
       const double s = v.col(k).dot(v.col(0));
-      advice.promising[i] = box.middle(i) + (two_valued_[k] ? std::copysign(1.0, s) : s) * box.width(i) / 2;
-      const double score = two_valued_[k] ? c_.col(k).cwiseAbs().sum() * (2 - std::abs(s)) : y[k] * (1 - s * s);
+      advice.promising[i] = box.middle(i) + (s_.two_valued[k] ? std::copysign(1.0, s) : s) * box.width(i) / 2;
+      const double score = s_.two_valued[k] ? c_.col(k).cwiseAbs().sum() * (2 - std::abs(s)) : y[k] * (1 - s * s);
       if (score > best_score) std::tie(best_score, advice.split) = std::pair(score, Split{i, box.middle(i)});
     }
   }
 
   const Model& model_;
   const Limits& limits_;
-  Vectors vectors_;             // the latest of each variable, and last that of s_0
-  std::vector<int> variables_;  // of each s
-  std::vector<bool> two_valued_;
+  Vectors vectors_;  // the latest of each variable, and last that of s_0
+  Coordinates s_;
   Matrix c_;
   Sum constant_;
 };

@@ -28,15 +28,11 @@ Node with_range(Node node, int i, double lower, double upper) {
   return node;
 }
 
-// The variable is at one of its declared ends, or else its rivals are.
-std::vector<Node> branch_on_rivals(const Model& model, Node node, int i, const std::vector<int>& rivals) {
+std::vector<Node> at_each_end(const Model& model, const Node& node, int i) {
   std::vector<Node> children;
   for (const double end : {model.declared.lower[i], model.declared.upper[i]}) {
     if (node.box.clamp(i, end) == end) children.push_back(with_range(node, i, end, end));
   }
-  node.at_ends.resize(model.size());
-  for (const int j : rivals) node.at_ends[j] = true;
-  if (!node.at_ends[i]) children.push_back(std::move(node));
   return children;
 }
 
@@ -51,9 +47,12 @@ std::vector<Node> branch(const Setting& setting, const Dominance& dominance, Nod
   if (!split) return {};
   ++node.depth;
   const int i = split->variable;
-  if (at_ends(i)) return branch_on_rivals(model, std::move(node), i, {});
+  if (at_ends(i)) return at_each_end(model, node, i);
   if (const std::vector<int> rivals = dominance.free_rivals(node, i); !rivals.empty()) {
-    return branch_on_rivals(model, std::move(node), i, rivals);
+    // The variable is at one of its declared ends, or else its rivals are.
+    std::vector<Node> children = at_each_end(model, node, i);
+    if (dominance.send_to_ends(node, rivals)) children.push_back(std::move(node));
+    return children;
   }
   const double lower = node.box.lower[i];
   const double upper = node.box.upper[i];

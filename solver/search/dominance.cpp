@@ -3,13 +3,28 @@
 namespace drmax {
 
 Dominance::Dominance(const Model& model, const Options& options)
-    : model_(model), row_(model.size()), square_(model.size(), kNaN) {
+    : model_(model), row_(model.size()), fills_row_(model.size()), square_(model.size(), kNaN) {
   if (options.method != "auto" || model.rows.size() > 1 || !model.submodular || model.concave || !model.compiled)
     return;
   for (const Row& row : model.rows) {
     for (const auto& [i, value] : row.entries) row_[i] = value;
+    find_fillers(1, row.upper);
+    find_fillers(-1, -row.lower);
   }
   read_curvatures();
+}
+
+// The test of sign * row <= side must be exact, so it is made only where each summand is 0 at its least, as in a
+// simplex.
+void Dominance::find_fillers(double sign, double side) {
+  const Box& box = model_.declared;
+  const auto end = [&](int i, double direction) { return direction * row_[i] > 0 ? box.upper[i] : box.lower[i]; };
+  for (int i = 0; i < model_.size(); ++i) {
+    if (row_[i] != 0 && end(i, -sign) != 0) return;
+  }
+  for (int i = 0; i < model_.size(); ++i) {
+    if (row_[i] != 0 && std::fma(sign * row_[i], end(i, sign), -side) >= 0) fills_row_[i] = true;
+  }
 }
 
 void Dominance::read_curvatures() {
@@ -88,6 +103,17 @@ std::vector<int> Dominance::free_rivals(const Node& node, int i) const {
     if (!settled && !node.box.fixed(j) && are_rivals(i, j)) rivals.push_back(j);
   }
   return rivals;
+}
+
+bool Dominance::send_to_ends(Node& node, const std::vector<int>& rivals) const {
+  node.at_ends.resize(model_.size());
+  for (const int j : rivals) {
+    node.at_ends[j] = true;
+    if (!fills_row_[j]) continue;
+    if (node.box.clamp(j, 0) != 0) return false;
+    node.box.lower[j] = node.box.upper[j] = 0;
+  }
+  return true;
 }
 
 }  // namespace drmax

@@ -25,14 +25,20 @@ class Dominance {
   // The rivals of variable i that may still be between their bounds in the node.
   [[nodiscard]] std::vector<int> free_rivals(const Node& node, int i) const;
 
+  // Keeps of the node what may hold that optimum if a variable with these rivals is strictly between its bounds.
+  // False if nothing does.
+  [[nodiscard]] bool send_to_ends(Node& node, const std::vector<int>& rivals) const;
+
  private:
   void read_curvatures();
+  void find_fillers(double sign, double side);
   [[nodiscard]] bool are_rivals(int i, int j) const;
   [[nodiscard]] bool row_counts_whole_variables() const;
 
   const Model& model_;
   Vector row_;
-  Vector square_;  // half the second derivative of each variable that takes part, and NaN for the others
+  std::vector<bool> fills_row_;  // one of its ends is 0, and the other leaves the other variables no room in the row
+  Vector square_;                // half the second derivative of each variable that takes part, and NaN for the others
   std::map<std::pair<int, int>, double> cross_;  // the mixed derivatives that are constant; the others are negative
 };
 

@@ -22,6 +22,7 @@ Worker::Worker(const Setting& setting)
       model_(setting.model),
       bounders_(choose_bounders(setting)),
       rations_(bounders_.size(), Backoff(kLongestWait)),
+      reserve_(setting),
       dominance_(setting.model, setting.options),
       local_search_(setting.model, setting.options, setting.limits) {}
 
@@ -67,8 +68,10 @@ std::vector<Node> Worker::process(Visit& visit) {
   if (node.box.lower == node.box.upper) {
     const double value = visit.incumbent.offer(node.box.lower);
     if (value > -kInfinity) node.bound = std::min(node.bound, value);
-    if (visit.closed()) return {};
+  } else {
+    call_reserve(visit, advice);
   }
+  if (visit.closed()) return {};
   if ((advice.bound == kInfinity || visit.incumbent.met_undefined()) && is_undefined(node.box)) {
     node.bound = kUndefined;
     return {};
@@ -102,9 +105,7 @@ Advice Worker::bound(Visit& visit) {
     const bool needed = b == leader || (b + 1 == bounders_.size() && !best.split);
     if (!needed && !rations_[b].due()) continue;
     Advice advice = bounders_[b]->bound(visit);
-    work_ += advice.work;
-    check_against_bound(visit);
-    if (!visit.closed()) local_search_.consider(advice.promising, visit.incumbent);
+    take_in(advice, visit);
     if (advice.bound == kInfinity) continue;
     tried.push_back(b);
     const bool leads = (advice.bound < best.bound && !best.insists) || visit.closed();
@@ -116,6 +117,20 @@ Advice Worker::bound(Visit& visit) {
   }
   for (const int b : tried) rations_[b].record(b == node.leader);
   return best;
+}
+
+void Worker::call_reserve(Visit& visit, Advice& advice) {
+  const Advice stronger = reserve_.bound(visit, advice.bound);
+  if (stronger.bound == kInfinity) return;
+  take_in(stronger, visit);
+  if (!visit.closed() && !stronger.promising.empty()) local_search_.climb(stronger.promising, visit.incumbent);
+  if (stronger.bound < advice.bound && stronger.split) advice.split = stronger.split;
+}
+
+void Worker::take_in(const Advice& advice, Visit& visit) {
+  work_ += advice.work;
+  check_against_bound(visit);
+  if (!visit.closed()) local_search_.consider(advice.promising, visit.incumbent);
 }
 
 // Inside the class no point of a node is above its bound. A point may gain a little by its violation of the rows.

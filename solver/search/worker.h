@@ -4,6 +4,7 @@
 #include "solver/bounds/bounder.h"
 #include "solver/local/local_search.h"
 #include "solver/search/dominance.h"
+#include "solver/search/reserve.h"
 #include "solver/search/tree.h"
 
 namespace drmax {
@@ -33,6 +34,8 @@ class Worker {
   std::vector<Node> process(Visit& visit);
   [[nodiscard]] bool tighten(Node& node) const;
   Advice bound(Visit& visit);
+  void take_in(const Advice& advice, Visit& visit);
+  void call_reserve(Visit& visit, Advice& advice);
   void give_up_if_deep(const Node& node) const;
   void check_against_bound(const Visit& visit) const;
   [[nodiscard]] bool is_undefined(const Box& box) const;
@@ -41,6 +44,7 @@ class Worker {
   const Model& model_;
   std::vector<std::unique_ptr<Bounder>> bounders_;
   std::vector<Backoff> rations_;
+  Reserve reserve_;
   Dominance dominance_;
   LocalSearch local_search_;
   double work_ = 0;

@@ -1,10 +1,11 @@
-// The arguments that need a formula, dominance and the semidefinite bound, against enumeration.
+// The arguments that need a formula, dominance and the two semidefinite bounds, against enumeration.
 #include <gtest/gtest.h>
 
 #include <bit>
 
 #include "solver/bounds/bounder.h"
 #include "solver/expression/graph.h"
+#include "solver/model/rows.h"
 #include "tests/solver/random_model.h"
 
 namespace drmax::test {
@@ -82,14 +83,27 @@ TEST(Dominance, CountsAnIntegerFromItsWholeValues) {
   expect_bound_on(problem, 2.5);
 }
 
+TEST(Dominance, KeepsAnOptimumWhereOneVariableCanFillTheRow) {
+  for (int seed = 0; seed < 60; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const double budget = 0.75 + random.below(3) / 4.0;
+    Quadratic f = random_multilinear(4, random);
+    for (int i = 0; i < 4; ++i) f.form.monomials.push_back({i, i, -random.between(0, 1)});
+    Problem problem = f.problem({total(4, seed % 2 == 0 ? budget : -kInfinity, budget)});
+    if (seed % 3 == 0) problem.variables[0].lower = -1;
+    expect_bound_on(problem, best_on_grid(problem, 8));
+  }
+}
+
 // By Motzkin and Straus, the maximum is -1 over the size of the largest set that has no edge.
 TEST(Dominance, FindsTheLargestStableSet) {
-  constexpr int kSize = 9;
-  for (int seed = 0; seed < 10; ++seed) {
+  for (int seed = 0; seed < 16; ++seed) {
+    const int size = seed < 10 ? 9 : 14;  // without and with the doubly non-negative bound
     Random random(seed);
-    Quadratic f{Vector(kSize), {}};
+    Quadratic f{Vector(size), {}};
     std::vector<unsigned> edges;
-    for (int i = 0; i < kSize; ++i) {
+    for (int i = 0; i < size; ++i) {
       f.form.monomials.push_back({i, i, -1});
       for (int j = 0; j < i; ++j) {
         if (!random.chance(0.4)) continue;
@@ -98,21 +112,20 @@ TEST(Dominance, FindsTheLargestStableSet) {
       }
     }
     int largest = 0;
-    for (unsigned set = 0; set < 1U << unsigned{kSize}; ++set) {
+    for (unsigned set = 0; set < 1U << static_cast<unsigned>(size); ++set) {
       const auto is_inside = [&](unsigned edge) { return (edge & set) == edge; };
       if (std::none_of(edges.begin(), edges.end(), is_inside)) largest = std::max(largest, std::popcount(set));
     }
-    expect_bound_on(f.problem({total(kSize, 1, 1)}), -1.0 / largest);
+    expect_bound_on(f.problem({total(size, 1, 1)}), -1.0 / largest);
   }
 }
 
-double semidefinite_bound(const Model& model, Node node) {
-  const Options options;
+double bound_by(decltype(semidefinite_bounder) bounder, const Model& model, Node node, Solution best = {}) {
+  const Options options{.mipgap = 0};
   Limits limits;
-  Solution none;
-  Incumbent incumbent(model, options, none);
+  Incumbent incumbent(model, options, best);
   Visit visit{node, incumbent, [] {}};
-  return semidefinite_bounder({model, options, limits})->bound(visit).bound;
+  return bounder({model, options, limits})->bound(visit).bound;
 }
 
 TEST(Semidefinite, BoundsEveryCornerOfABox) {
@@ -125,7 +138,7 @@ TEST(Semidefinite, BoundsEveryCornerOfABox) {
     Node node{.box = model.box, .at_ends = std::vector<bool>(kSize, true)};
     for (double& lower : node.box.lower) lower = random.between(-2, 1);
     node.box.upper[seed] = node.box.lower[seed];
-    const double bound = semidefinite_bound(model, node);
+    const double bound = bound_by(semidefinite_bounder, model, node);
     const double best = best_on_grid(problem_of(f, node.box), 1);
     EXPECT_GE(bound, best);
     EXPECT_LE(bound, best + std::abs(best) / 2);
@@ -142,9 +155,68 @@ TEST(Semidefinite, BoundsTheInsideOfABoxUnderARow) {
     model.parts.linear = f.linear;
     model.rows = {total(kSize, -kInfinity, 1.5)};
     Node node{.box = cube(kSize, 1), .duals = std::make_shared<Vector>(1, seed % 2 * random.between(-1, 2))};
-    const double bound = semidefinite_bound(model, node);
+    const double bound = bound_by(semidefinite_bounder, model, node);
     EXPECT_LT(bound, kInfinity);
     EXPECT_GE(bound, solve(problem_of(f, node.box, model.rows), {.nodelim = 1}).objective.value_or(kNaN));
+  }
+}
+
+// Rows through a corner of the box, the last of which repeats the first.
+std::vector<Row> rows_through(Point corner, int count, bool equalities, Random& random) {
+  std::vector<Row> rows(count);
+  for (Row& row : rows) {
+    for (int i = 0; i < corner.size(); ++i) row.entries.push_back({i, random.below(4) - 1.0});
+    row.upper = activity(row, corner).value();
+    row.lower = equalities ? row.upper : row.upper - 1 - random.below(9);
+  }
+  if (count > 1) rows.back() = rows.front();
+  return rows;
+}
+
+// The incumbent's value is just below the optimum, so that the bounder goes as far as it can.
+TEST(DoublyNonnegative, BoundsEveryFeasibleCornerAndIsOftenTight) {
+  constexpr int kSize = 13;
+  int exact = 0;
+  for (int seed = 0; seed < 24; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const Quadratic f = random_multilinear(kSize, random);
+    Model model = model_of({{}, function_of(f), false, true, f.form}, kSize);
+    model.parts.linear = f.linear;
+    model.box = {Vector(kSize, -2), Vector(kSize, 2)};
+    Node node{.box = cube(kSize, 1), .at_ends = std::vector<bool>(kSize, true)};
+    for (double& lower : node.box.lower) lower = -random.below(3);
+    node.box.upper[seed % kSize] = node.box.lower[seed % kSize];
+    Vector corner = node.box.lower;
+    for (int i = 0; i < kSize; i += 2) corner[i] = node.box.upper[i];
+    model.rows = rows_through(corner, seed % 4, seed % 3 == 0, random);
+    const double best = best_on_grid(problem_of(f, node.box, model.rows), 1);
+    const double bound = bound_by(doubly_nonnegative_bounder, model, node, {.x = corner, .value = best - 1e-5});
+    EXPECT_GE(bound, best);
+    exact += static_cast<int>(bound < best + 1e-2);
+  }
+  EXPECT_GE(exact, 8);
+}
+
+TEST(DoublyNonnegative, BoundsTheInsideOfAPolytopeAtAnyScale) {
+  constexpr int kSize = 12;
+  for (int seed = 0; seed < 24; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    Quadratic f = random_multilinear(kSize, random);
+    for (int i = 0; i < kSize; ++i) f.form.monomials.push_back({i, i, -random.between(0, 2)});
+    Model model = model_of({{}, function_of(f), false, true, f.form}, kSize);
+    model.parts.linear = f.linear;
+    const double width = std::pow(10, 1 - seed % 5);
+    Node node{.box = cube(kSize, width)};
+    model.box = node.box;
+    for (double& upper : node.box.upper) upper *= random.between(0.2, 1);
+    model.rows = {total(kSize, seed % 2 == 0 ? width : -kInfinity, width)};
+    const Result local = solve(problem_of(f, node.box, model.rows), {.nodelim = 1});
+    const double value = local.objective.value_or(kNaN);
+    const double bound = bound_by(doubly_nonnegative_bounder, model, node, {.x = local.x, .value = value - 1e-7});
+    EXPECT_GE(bound, value - 1e-9);
+    EXPECT_LE(bound, value + std::abs(value) / 5);
   }
 }
 
