@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "nlreader/linear_form.h"
+#include "solver/base/gap.h"
 
 namespace drmax::nl {
 namespace {
@@ -108,6 +109,18 @@ void restore_duals(const Epigraph& t, Point tight_at, double value, double feast
   }
 }
 
+// Moves the objective with t, and tells whether the status still holds. A large slope can make much of a tiny shift.
+bool shift_objective(const Epigraph& t, double shift, const Options& options, Result& result) {
+  if (!result.objective) return true;
+  const double objective = *(result.objective = *result.objective + t.slope * shift);
+  if (!result.bound) return true;
+  const double gap = (t.push * t.slope > 0 ? 1 : -1) * (*result.bound - objective);
+  const double allowed = allowed_gap(options, objective);
+  if (gap < -allowed || (gap > allowed && result.status == Status::kOptimal)) return false;
+  if (gap < 0) result.bound = objective;
+  return true;
+}
+
 // Puts t into the point, and tells whether it lies within its bounds.
 bool restore_value(const Epigraph& t, Point tight_at, const Options& options, Result& result) {
   if (!all_finite(tight_at)) return false;
@@ -115,12 +128,25 @@ bool restore_value(const Epigraph& t, Point tight_at, const Options& options, Re
   if (!t.rigid && t.push * value > t.push * t.cap()) value = t.cap();
   result.x[t.column] = std::clamp(value, t.variable.lower, t.variable.upper);
   restore_duals(t, tight_at, value, options.feastol, result.duals);
-  double violation = 0;
-  for (const Epigraph::Ceiling& ceiling : t.ceilings) {
-    violation = std::max(violation, std::abs(ceiling.coefficient * (result.x[t.column] - value)));
-  }
+  const double shift = result.x[t.column] - value;
+  if (shift == 0) return true;
+  double coefficient = 0;
+  for (const Epigraph::Ceiling& ceiling : t.ceilings)
+    coefficient = std::max(coefficient, std::abs(ceiling.coefficient));
+  const double violation = coefficient * std::abs(shift);
   result.violation = std::max(result.violation, violation);
-  return violation <= options.feastol;
+  const double size =
+      coefficient * (finite_bounds(t.variable) == 2 ? std::max(-t.variable.lower, t.variable.upper) : 1);
+  return violation <= options.feastol * std::min(size, 1.0) && shift_objective(t, shift, options, result);
+}
+
+// No class is needed to see that nothing is better than a sole t at its cap.
+void close_at_cap(const Epigraph& t, Result& result) {
+  if (!t.sole_offset || result.x.empty() || result.x[t.column] != t.cap()) return;
+  if (result.status != Status::kUnsupported) return;
+  result.status = Status::kOptimal;
+  result.reason.clear();
+  result.bound = result.objective;
 }
 
 // Does the bound show that a sole t cannot reach its floor?
@@ -213,6 +239,7 @@ void restore_epigraphs(std::span<const Epigraph> epigraphs, Point tight_at, cons
       refuse_bounds(t, result);
     }
   }
+  for (const Epigraph& t : epigraphs) close_at_cap(t, result);
 }
 
 }  // namespace drmax::nl

@@ -13,6 +13,7 @@ constexpr double kWorthARound = 0.15;  // what cuts may gain, as a share of the 
 constexpr double kWorthAPass = 0.2;    // the mean share of the widths that tightening removed
 constexpr double kNegligibleBlame = 0.01;
 constexpr double kFractional = 1e-7;
+constexpr double kWideInteger = 20;
 constexpr int kMostVariablesToProbe = 200;  // with an LP per bound
 
 class LpBounder final : public Bounder {
@@ -139,12 +140,13 @@ class LpBounder final : public Bounder {
     return count == 0 ? 0 : sum / count;
   }
 
-  // A variable that must be whole or at an end, and is not, comes first. Then the largest share of the error.
+  // A variable that must be whole or at an end, and is not, comes first. Then the largest share of the error. A wide
+  // integer is much like a continuous variable: splitting at its fraction gains little, and can go on for long.
   [[nodiscard]] std::optional<Split> choose_split(const Node& node, Point x, Point scores, double gap) const {
     const Box& box = node.box;
+    const double negligible = std::isfinite(gap) ? kNegligibleBlame * gap / model_.size() : 0;
     std::optional<Split> best;
-    std::tuple<bool, double, double> best_rank{false, std::isfinite(gap) ? kNegligibleBlame * gap / model_.size() : 0,
-                                               0};
+    std::tuple<bool, double, double> best_rank{false, negligible, 0};
     for (int i = 0; i < model_.size(); ++i) {
       if (box.fixed(i)) continue;
       double fraction = 0;
@@ -152,7 +154,9 @@ class LpBounder final : public Bounder {
         fraction = std::min(x[i] - box.lower[i], box.upper[i] - x[i]) / box.width(i);
       if (model_.integer[i]) fraction = std::abs(x[i] - std::round(x[i]));
       const bool fractional = fraction > kFractional;
-      const std::tuple rank{fractional, scores[i], fractional ? fraction : 0};
+      const bool wide = model_.integer[i] && box.width(i) > kWideInteger;
+      const double score = fractional && wide ? std::max(scores[i], negligible) : scores[i];
+      const std::tuple rank{fractional && !wide, score, fractional ? fraction : 0};
       if (rank <= best_rank) continue;
       best_rank = rank;
       best = {i, fractional ? x[i] : (box.clamp(i, x[i]) + box.middle(i)) / 2};

@@ -139,10 +139,10 @@ Structure analyse(const Formula& formula, const Question& question, const Limits
   Structure straight = with_lines.run();
   if (two_valued.empty() || straight.submodular || straight.concave) return straight;
   // Replacing x^2 by x can also cost a class: -x^2 + 2 x y - y^2 is concave. So without a proof the objective is
-  // sampled as it was written, unless only the lines give it a chance.
+  // sampled as it was written, unless only the lines give it a chance, if need be by a reflection.
   Analysis as_written(shared, question, {}, limits);
   Structure curved = as_written.run();
-  const bool hopeless = as_written.refuted() && !with_lines.refuted() && curved.function;
+  const bool hopeless = as_written.refuted() && !(with_lines.refuted() && question.assumed_concave) && curved.function;
   return hopeless ? std::move(straight) : std::move(curved);
 }
 

@@ -16,10 +16,11 @@ namespace drmax {
 // Asks about G(z) = sign * formula(x), where x[i] = direction[i] * z[i], for z in `box`.
 struct Question {
   double sign = 1;
-  Vector direction;           // 1, or -1 for a reflected variable
-  Box box;                    // may be unbounded
-  std::vector<bool> integer;  // only whole values of these count
-  double effort = 1;          // scales the work allowed for the proof by intervals; 0 leaves only the rules
+  Vector direction;              // 1, or -1 for a reflected variable
+  Box box;                       // may be unbounded
+  std::vector<bool> integer;     // only whole values of these count
+  double effort = 1;             // scales the work allowed for the proof by intervals; 0 leaves only the rules
+  bool assumed_concave = false;  // without a proof it will be sampled as concave, and not as DR-submodular
 };
 
 // A simplified H with |G - H| <= error wherever G is defined in the box and the integer variables are whole.

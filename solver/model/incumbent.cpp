@@ -1,7 +1,7 @@
 #include "solver/model/incumbent.h"
 
 #include "solver/base/gap.h"
-#include "solver/model/rows.h"
+#include "solver/model/domain.h"
 
 namespace drmax {
 
@@ -9,15 +9,19 @@ Solution Incumbent::evaluate(Point point) {
   if (!all_finite(point)) return {};
   Vector x = model_.box.clamp(point);
   for (int i = 0; i < model_.size(); ++i) x[i] = (model_.integer[i] ? std::round(x[i]) : x[i]) + 0.0;
-  for (int k = 0; k < model_.rows.size(); ++k) {
-    if (violation(model_.rows[k], x) > model_.tolerance[k]) return {};
-  }
+  if (!model_.meets_rows(x)) return {};
   Vector gradient(x.size());
   double value = model_.function->evaluate(x, gradient);
   // At a singular bound, the simplified formula and the user's may disagree on whether there is a value. A continuous
   // point can step inside; a whole one cannot.
   if (model_.compiled && model_.has_integers() && !(std::isfinite(value) && value <= best_.value)) {
+    const bool was_finite = std::isfinite(value);
     value = model_.original->value(x);
+    if (Vector inside = just_inside(model_, x); was_finite && !std::isfinite(value) && model_.meets_rows(inside)) {
+      met_undefined_ = true;
+      x = std::move(inside);
+      value = model_.original->value(x);
+    }
   }
   met_undefined_ = met_undefined_ || !std::isfinite(value);
   if (!std::isfinite(value)) return {};

@@ -6,6 +6,7 @@
 
 #include "solver/base/box.h"
 #include "solver/base/term.h"
+#include "solver/model/rows.h"
 
 namespace drmax {
 
@@ -32,6 +33,7 @@ struct Model {
   Decomposition parts;                       // the same function; each term is concave or DR-submodular
   double error = 0;                          // the most by which it differs from the user's objective
   std::vector<bool> linear;                  // the variables that are in no term
+  std::vector<bool> written_linear;  // those that are linear in `original` too, which may be undefined in the others
   std::vector<bool> multilinear;
   bool submodular = false;
   bool concave = false;
@@ -39,6 +41,12 @@ struct Model {
   Assumption assumption = Assumption::kUnchecked;
 
   [[nodiscard]] int size() const { return box.size(); }
+  [[nodiscard]] bool meets_rows(Point x) const {
+    for (int k = 0; k < rows.size(); ++k) {
+      if (violation(rows[k], x) > tolerance[k]) return false;
+    }
+    return true;
+  }
   [[nodiscard]] bool has_integers() const { return std::find(integer.begin(), integer.end(), true) != integer.end(); }
 };
 

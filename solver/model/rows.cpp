@@ -15,9 +15,9 @@ struct Least {
   int unbounded = 0;
 };
 
-double least_summand(double coefficient, const Box& box, int i) {
-  return coefficient * (coefficient > 0 ? box.lower[i] : box.upper[i]);
-}
+double least_end(double coefficient, const Box& box, int i) { return coefficient > 0 ? box.lower[i] : box.upper[i]; }
+
+double least_summand(double coefficient, const Box& box, int i) { return coefficient * least_end(coefficient, box, i); }
 
 Least least_activity(const Row& row, double sign, const Box& box) {
   Least least;
@@ -32,6 +32,19 @@ Least least_activity(const Row& row, double sign, const Box& box) {
   return least;
 }
 
+// Was the least activity computed with no rounding at all?
+bool is_exact(const Row& row, double sign, const Box& box) {
+  double sum = 0;
+  for (const auto& [i, value] : row.entries) {
+    const double summand = least_summand(sign * value, box, i);
+    const double next = sum + summand;
+    if (std::fma(sign * value, least_end(sign * value, box, i), -summand) != 0) return false;
+    if (next - sum != summand || next - summand != sum) return false;
+    sum = next;
+  }
+  return true;
+}
+
 // Applies sign * row <= side. False if it cannot hold. Sets `again` if the box shrank much.
 bool propagate_side(const Row& row, double sign, double side, Box& box, bool& again) {
   if (side == kInfinity) return true;
@@ -39,11 +52,14 @@ bool propagate_side(const Row& row, double sign, double side, Box& box, bool& ag
   const double slack = side - least.finite.value() + kRounding * (least.finite.magnitude() + std::abs(side));
   if (least.unbounded == 0 && slack < 0) return false;
   if (least.unbounded > 1) return true;
+  // Then no sliver is left for rounding, in which an objective with a singular bound could not be bounded.
+  const bool is_full = least.unbounded == 0 && least.finite.value() == side && is_exact(row, sign, box);
   for (const auto& [i, value] : row.entries) {
     const double coefficient = sign * value;
     const double own = least_summand(coefficient, box, i);
     if (least.unbounded == 1 && std::isfinite(own)) continue;
-    const double limit = (slack + (std::isfinite(own) ? own : 0)) / coefficient;
+    const double limit =
+        is_full ? least_end(coefficient, box, i) : (slack + (std::isfinite(own) ? own : 0)) / coefficient;
     double& end = coefficient > 0 ? box.upper[i] : box.lower[i];
     const double gain = coefficient > 0 ? end - limit : limit - end;
     if (!(gain > 0)) continue;

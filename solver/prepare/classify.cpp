@@ -51,7 +51,8 @@ class Classifier {
     structure_ = {};
     if (problem.formula && uses_formula_) {
       const double effort = std::array{0.0, 1.0, kEffortForProof}[options_.check];
-      const Question question{model_.frame.sign, model_.frame.direction, model_.box, model_.integer, effort};
+      const Question question{model_.frame.sign, model_.frame.direction, model_.box, model_.integer, effort,
+                              assumes_concave()};
       structure_ = analyse(*problem.formula, question, input_.limits);
     }
     model_.original = framed(input_.black_box, model_.frame);

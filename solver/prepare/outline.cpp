@@ -72,6 +72,7 @@ Model outline(const Problem& problem, const Options& options) {
     model.start.push_back(variable.start.value_or(kNaN));
   }
   model.box = model.declared;
+  model.written_linear = model.linear;
   for (int k = 0; k < problem.rows.size(); ++k) {
     if (problem.rows[k].lower == -kInfinity && problem.rows[k].upper == kInfinity) continue;
     model.rows.push_back(tidy(problem.rows[k]));

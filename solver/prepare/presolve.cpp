@@ -59,19 +59,36 @@ bool has_impossible_sides(const Row& row) {
   return row.lower == kInfinity || row.upper == -kInfinity || row.lower > row.upper;
 }
 
+void widen(Model& model, int k, double most) {
+  const double step = std::min(most, model.tolerance[k] / 2);
+  model.tolerance[k] -= step;
+  model.rows[k].lower -= step;
+  model.rows[k].upper += step;
+}
+
+// Whole values cannot make up for a coefficient such as 0.33333333, which stands for a third.
+void widen_rows_of_integers(Model& model) {
+  for (int k = 0; k < model.rows.size(); ++k) {
+    const std::vector<Entry>& entries = model.rows[k].entries;
+    const auto is_integer = [&](const Entry& entry) { return model.integer[entry.column]; };
+    const auto is_round = [](const Entry& entry) { return std::remainder(entry.value, 1.0 / 64) == 0; };
+    if (!std::ranges::all_of(entries, is_integer) || std::ranges::all_of(entries, is_round)) continue;
+    double least = kInfinity;
+    for (const Entry& entry : entries) least = std::min(least, std::abs(entry.value));
+    widen(model, k, least / 1000);
+  }
+}
+
 }  // namespace
 
 void presolve(Model& model, const Limits& limits) {
   check_bounds(model);
+  widen_rows_of_integers(model);
   const auto is_feasible = [&] {
     return std::ranges::none_of(model.rows, has_impossible_sides) && shrink_box(model, limits);
   };
   if (!is_feasible()) {
-    for (int k = 0; k < model.rows.size(); ++k) {
-      model.tolerance[k] /= 2;
-      model.rows[k].lower -= model.tolerance[k];
-      model.rows[k].upper += model.tolerance[k];
-    }
+    for (int k = 0; k < model.rows.size(); ++k) widen(model, k, kInfinity);
     if (!is_feasible()) throw Halt{Status::kInfeasible};
   }
 }

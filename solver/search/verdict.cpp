@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "solver/base/gap.h"
-#include "solver/base/generic.h"
+#include "solver/model/domain.h"
 #include "solver/model/rows.h"
 #include "solver/search/worker.h"
 
@@ -19,11 +19,9 @@ bool keeps_bound(Status status) {
 bool adopt_point(Point z, const Model& model, const BlackBox& objective, Result& result) {
   Vector x(z.size());
   for (int i = 0; i < x.size(); ++i) x[i] = model.frame.direction[i] * z[i] + 0.0;
+  if (!model.meets_rows(z)) return false;
   double largest = 0;
-  for (int k = 0; k < model.rows.size(); ++k) {
-    if (violation(model.rows[k], z) > model.tolerance[k]) return false;
-    largest = std::max(largest, violation(objective.problem().rows[model.frame.rows[k]], x));
-  }
+  for (const int k : model.frame.rows) largest = std::max(largest, violation(objective.problem().rows[k], x));
   const double value = objective.final_value(x);
   if (!std::isfinite(value)) return false;
   result.x = std::move(x);
@@ -32,10 +30,8 @@ bool adopt_point(Point z, const Model& model, const BlackBox& objective, Result&
   return true;
 }
 
-// A simplified formula may have a value at a bound where the user's has none. Then a point just inside serves.
 std::optional<Halt> adopt_best(const Model& model, const Solution& best, const BlackBox& objective, Result& result) {
-  Vector inside = best.x;
-  for (int i = 0; i < inside.size(); ++i) inside[i] = model.integer[i] ? inside[i] : nudged(model.box, i, inside[i]);
+  const Vector inside = just_inside(model, best.x);
   try {
     if (!adopt_point(best.x, model, objective, result) && !adopt_point(inside, model, objective, result)) {
       return Halt{Status::kObjectiveFailed, "the objective is undefined at the best point; move the bounds inward"};

@@ -4,6 +4,7 @@
 
 #include "solver/base/generic.h"
 #include "solver/cuts/tangents.h"
+#include "solver/model/domain.h"
 #include "solver/model/rows.h"
 #include "solver/search/branching.h"
 
@@ -72,7 +73,7 @@ std::vector<Node> Worker::process(Visit& visit) {
     call_reserve(visit, advice);
   }
   if (visit.closed()) return {};
-  if ((advice.bound == kInfinity || visit.incumbent.met_undefined()) && is_undefined(node.box)) {
+  if ((advice.bound == kInfinity || visit.incumbent.met_undefined()) && is_undefined(model_, node.box)) {
     node.bound = kUndefined;
     return {};
   }
@@ -153,25 +154,6 @@ void Worker::check_against_bound(const Visit& visit) const {
   throw Halt{Status::kOutsideClass,
              "the objective is not of the class: the point that is returned lies beyond a bound that holds for every "
              "function of the class; use a general global solver"};
-}
-
-// The objective has values throughout the inside of the box. On a face it may have none, as log(x) for an integer
-// x = 0. A singularity is taken to fill the face if it is met at a generic point and at both corners, and is gone once
-// that point leaves the face: an overflow would stay.
-bool Worker::is_undefined(const Box& box) const {
-  Box face = box;
-  Box around = box;
-  for (int i = 0; i < box.size(); ++i) {
-    if (model_.linear[i]) {
-      around.lower[i] = around.upper[i] = face.lower[i] = face.upper[i] = box.clamp(i, 0);
-    } else if (box.fixed(i) && (box.lower[i] == model_.box.lower[i] || box.lower[i] == model_.box.upper[i])) {
-      around.lower[i] = around.upper[i] = nudged(model_.box, i, box.lower[i]);
-    }
-  }
-  const auto is_undefined_at = [&](Point x) { return !(model_.original->value(x) > -kInfinity); };
-  if (face.lower == face.upper) return is_undefined_at(face.lower);
-  return face != around && is_undefined_at(generic_middle(face)) && is_undefined_at(face.lower) &&
-         is_undefined_at(face.upper) && !is_undefined_at(generic_middle(around));
 }
 
 void Worker::polish(Tree& tree) {

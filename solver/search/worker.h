@@ -38,7 +38,6 @@ class Worker {
   void call_reserve(Visit& visit, Advice& advice);
   void give_up_if_deep(const Node& node) const;
   void check_against_bound(const Visit& visit) const;
-  [[nodiscard]] bool is_undefined(const Box& box) const;
 
   Setting setting_;
   const Model& model_;

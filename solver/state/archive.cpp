@@ -12,6 +12,11 @@ namespace drmax {
 namespace {
 
 constexpr double kMostShareOfTime = 0.1;  // that saving may take, whatever the interval
+constexpr double kMostSimplified = 1e-3;  // a saved value is that of the simplified formula
+
+std::string saved_for(std::string_view other) {
+  return fmt::format("was saved for {}; use the same, or start again without resume", other);
+}
 
 std::string read_whole_file(const std::string& path) {
   std::ifstream file(path, std::ios::binary);
@@ -51,8 +56,7 @@ SavedSearch Archive::unpack(std::string_view bytes, std::string_view name) {
     const auto fits = [&](const Node& node) { return node.box.size() == model_.size(); };
     const bool point_fits = saved.tree.best.x.empty() || saved.tree.best.x.size() == model_.size();
     if (other.empty() && !(point_fits && std::ranges::all_of(saved.tree.open(), fits))) other = "another model";
-    if (!other.empty())
-      throw InputError(fmt::format("was saved for {}; use the same, or start again without resume", other));
+    if (!other.empty()) throw InputError(saved_for(other));
     saved.tree.reflect(model_.frame.direction);
     return saved;
   } catch (const InputError& error) {
@@ -74,8 +78,21 @@ Tree Archive::adopt(Tree saved) const {
   return tree;
 }
 
+// The fingerprint's points know nothing of the rows, and the objective may have no value at any of them.
+bool Archive::has_its_value(const Solution& best) {
+  if (best.x.empty()) return true;
+  Vector gradient(best.x.size());
+  limits_.count(1);
+  const double value = model_.frame.sign * problem_.objective(best.x, gradient);
+  double allowed = kMostSimplified * (1 + std::abs(value));
+  for (const double other : fingerprint().values) allowed += std::isfinite(other) ? 1e-9 * std::abs(other) : 0;
+  return !(std::abs(value - best.value) > allowed);
+}
+
 SavedSearch Archive::resume() {
   SavedSearch saved = unpack(read_whole_file(options_.resume), options_.resume);
+  if (!has_its_value(saved.tree.best))
+    throw InputError(options_.resume + " " + saved_for("another model: its objective differs"));
   earlier_evaluations_ = saved.evaluations;
   return saved;
 }

@@ -35,6 +35,7 @@ class Archive {
   void save(const Ledger& ledger, std::string witness);
 
  private:
+  [[nodiscard]] bool has_its_value(const Solution& best);
   const Fingerprint& fingerprint();
 
   const Problem& problem_;

@@ -88,3 +88,17 @@ def test_a_file_of_version_1_opens_whole(drmax_exe, tmp_path):
     finished = solve(drmax_exe, model, f"resume={saved}")
     assert finished["status"] == "optimal"
     assert finished["objective"] == pytest.approx(solve(drmax_exe, model)["objective"], rel=1e-4)
+
+
+def test_another_objective_is_refused_though_it_has_no_value_at_the_fingerprints_points(drmax_exe, tmp_path):
+    for name, weights in ("first", (2, 3, 5)), ("second", (5, 3, 2)):
+        model = pyo.ConcreteModel()
+        model.x = x = pyo.Var(range(6))
+        model.bounds = pyo.Constraint(range(6), rule=lambda model, i: (0, model.x[i], 1))
+        gain = sum(w * x[i] + pyo.sqrt(x[i + 3]) - 40 * x[i] * x[(i + 1) % 3] for i, w in enumerate(weights))
+        model.gain = pyo.Objective(expr=gain, sense=pyo.maximize)
+        model.write(str(tmp_path / f"{name}.nl"))
+    saved = tmp_path / "first.search"
+    assert solve(drmax_exe, tmp_path / "first.nl", f"checkpoint={saved}")["status"] == "optimal"
+    assert "its objective differs" in solve(drmax_exe, tmp_path / "second.nl", f"resume={saved}")["message"]
+    assert solve(drmax_exe, tmp_path / "first.nl", f"resume={saved}")["status"] == "optimal"

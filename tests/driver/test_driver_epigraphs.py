@@ -95,3 +95,18 @@ def test_a_variable_that_only_reports_a_value(solve, peaks):
 )
 def test_other_forms_are_nonlinear_rows(solve, rows, domain):
     assert "The row links[1] is nonlinear" in solve(just_t, *rows, domain=domain)["message"]
+
+
+@pytest.mark.parametrize("bounds", [(0, 2.5e-7), (None, 2.5e-7)])
+def test_a_tiny_t_does_not_hide_its_bound_in_the_tolerance(solve, bounds):
+    report = solve(lambda t, f: 1e7 * t, lambda t, f: t == 1e-7 * f, bounds=bounds)
+    assert (report["status"], report["solution"]) == ("unsupported", None)
+
+
+def test_a_tiny_floor_out_of_reach_is_infeasible(solve):
+    assert solve(lambda t, f: 1e7 * t, lambda t, f: t <= 1e-7 * f, bounds=(5e-7, None))["status"] == "infeasible"
+
+
+def test_a_point_at_the_cap_needs_no_other_bound(solve, peaks):
+    peaks.z = pyo.Var(bounds=(0, None))
+    expect(solve(just_t, lambda t, f: t <= pyo.log(1 + peaks.z), bounds=(None, 2)), 2, 2)

@@ -1,0 +1,40 @@
+#include "solver/model/domain.h"
+
+#include "solver/base/generic.h"
+#include "solver/base/limits.h"
+
+namespace drmax {
+
+bool is_undefined(const Model& model, const Box& box) {
+  Box face = box;
+  Box around = box;
+  bool is_all = true;
+  for (int i = 0; i < box.size(); ++i) {
+    if (model.written_linear[i]) {
+      around.lower[i] = around.upper[i] = face.lower[i] = face.upper[i] = box.clamp(i, 0);
+      continue;
+    }
+    is_all = is_all && model.box.fixed(i);
+    if (box.fixed(i) && (box.lower[i] == model.box.lower[i] || box.lower[i] == model.box.upper[i])) {
+      around.lower[i] = around.upper[i] = nudged(model.box, i, box.lower[i]);
+    }
+  }
+  const auto is_undefined_at = [&](Point x) { return !(model.original->value(x) > -kInfinity); };
+  const bool is_point = face.lower == face.upper;
+  if ((face == around && !is_point) || !is_undefined_at(generic_middle(face))) return false;
+  if (is_all) return true;
+  if (!is_undefined_at(generic_middle(around))) return is_undefined_at(face.lower) && is_undefined_at(face.upper);
+  if (!is_point) return false;
+  throw Halt{Status::kStalled,
+             "the objective has no value at a point that may be the best, nor next to it, as happens where it "
+             "overflows; tighten the variables' bounds, or write it so that it does not"};
+}
+
+Vector just_inside(const Model& model, Vector x) {
+  for (int i = 0; i < x.size(); ++i) {
+    if (!model.integer[i]) x[i] = nudged(model.box, i, x[i]);
+  }
+  return x;
+}
+
+}  // namespace drmax
