@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <variant>
 
 #include "nlreader/opcodes.h"
 #include "nlreader/size_limits.h"
@@ -45,6 +46,8 @@ class Writer {
   }
 
  private:
+  using Argument = std::variant<NodeId, std::string_view>;
+
   struct Plan {
     int uses = 0;
     bool always = false;  // it is evaluated at every point, not just in some branch
@@ -129,8 +132,22 @@ class Writer {
     for (int i = 0; i < input_.variables; ++i) put(i, 0.0);
   }
 
-  // Its depth is limited by needs_definition().
-  void put_tree(NodeId id) {
+  // In prefix order, and without recursion.
+  void put_tree(NodeId root) {
+    for (pending_ = {root}; !pending_.empty();) {
+      const Argument next = pending_.back();
+      pending_.pop_back();
+      if (const auto* id = std::get_if<NodeId>(&next)) {
+        put_node(*id);
+      } else {
+        put('h');
+        put_string(std::string(std::get<std::string_view>(next)) + '\0');  // ASL cannot read an empty string
+      }
+    }
+  }
+
+  // Leaves its operands pending.
+  void put_node(NodeId id) {
     const Op op = graph_.op(id);
     const auto operands = graph_.operands(id);
     if (plans_[id].variable >= 0) return put('v', plans_[id].variable);
@@ -146,19 +163,14 @@ class Writer {
       put('o', opcode_of(op));
       if (op == Op::kMin || op == Op::kMax) put(count);
     }
-    for (const NodeId operand : operands) put_tree(operand);
+    pending_.insert(pending_.end(), operands.rbegin(), operands.rend());
   }
 
   void put_call(const Call& call, std::span<const NodeId> operands) {
     put('f', function_numbers_.at(call.function), static_cast<int>(call.arguments.size()));
-    auto operand = operands.begin();
-    for (const std::optional<std::string>& text : call.arguments) {
-      if (!text) {
-        put_tree(*operand++);
-        continue;
-      }
-      put('h');
-      put_string(*text + '\0');  // ASL cannot read an empty string
+    auto operand = operands.rbegin();
+    for (auto text = call.arguments.rbegin(); text != call.arguments.rend(); ++text) {
+      pending_.push_back(*text ? Argument(std::string_view(**text)) : Argument(*operand++));
     }
   }
 
@@ -176,6 +188,7 @@ class Writer {
   const Graph& graph_;
   std::vector<Plan> plans_;
   std::map<int, int> function_numbers_;
+  std::vector<Argument> pending_;
   AslInput input_;
 };
 

@@ -26,10 +26,12 @@ int finite_bounds(const Variable& variable) {
 // The continuous variables that are nonlinear nowhere. Those with fewer bounds come first: they give up less.
 std::vector<int> candidates(const Contents& contents, const Form& objective, std::span<const Form> rows, bool relax) {
   std::vector<bool> nonlinear(contents.variables.size());
-  for (const int i : objective.affine.nonlinear) nonlinear[i] = true;
-  for (const Form& row : rows) {
-    for (const int i : row.affine.nonlinear) nonlinear[i] = true;
-  }
+  const auto mark = [&](const Form& form) {
+    for (const int i : form.affine.nonlinear) nonlinear[i] = true;
+    for (const int i : form.affine.fragile) nonlinear[i] = true;
+  };
+  mark(objective);
+  std::ranges::for_each(rows, mark);
   std::vector<int> columns;
   for (int i = 0; i < nonlinear.size(); ++i) {
     const Variable& variable = contents.variables[i];

@@ -106,6 +106,7 @@ void set_slopes(const AffinePart& objective, std::vector<Variable>& variables) {
   for (Variable& variable : variables) variable.slope = 0;
   for (const auto& [column, value] : objective.linear) variables[column].slope = value;
   for (const int column : objective.nonlinear) variables[column].slope.reset();
+  for (const int column : objective.fragile) variables[column].slope.reset();
 }
 
 }  // namespace

@@ -16,8 +16,8 @@ constexpr int kMostCoordinatesShown = 12;
 
 }  // namespace
 
-Inspector::Inspector(const Function& f, Box box, Frame frame, bool concave)
-    : f_(f), box_(std::move(box)), frame_(std::move(frame)), concave_(concave) {
+Inspector::Inspector(const Function& f, Box box, Frame frame, bool concave, double rounding)
+    : f_(f), box_(std::move(box)), frame_(std::move(frame)), concave_(concave), rounding_(rounding) {
   for (int i = 0; i < box_.size(); ++i) {
     if (box_.width(i) > 1e-12 * box_.magnitude(i)) variables_.push_back(i);
   }
@@ -38,7 +38,7 @@ double Inspector::variation(const Sample& sample) const {
 }
 
 double Inspector::noise(const Sample& a, const Sample& b) const {
-  return kNoiseOfVariation * (typical_variation_ + variation(a) + variation(b)) +
+  return rounding_ + kNoiseOfVariation * (typical_variation_ + variation(a) + variation(b)) +
          kNoiseOfValue * (std::abs(a.value) + std::abs(b.value));
 }
 

@@ -32,7 +32,7 @@ struct Witness {
 class Inspector {
  public:
   // Only the variables that are not fixed in `box`, which is finite, are looked at.
-  Inspector(const Function& f, Box box, Frame frame, bool concave);
+  Inspector(const Function& f, Box box, Frame frame, bool concave, double rounding = 0);
 
   [[nodiscard]] Sample sample(Vector x) const;
 
@@ -69,6 +69,7 @@ class Inspector {
   Box box_;
   Frame frame_;
   bool concave_;
+  double rounding_;  // of the values, beyond what their size suggests
   std::vector<int> variables_;
   double typical_variation_ = 0;
 };

@@ -90,11 +90,11 @@ void Sampler::check_bound(const Inspector& inspector, Vector x, const std::vecto
     inside[i] += inward * std::max(kEdge * generic_share(i) * box.width(i), 2 * sliver(box, i, x[i]));
   }
   Sample on = inspector.sample(std::move(x));
-  std::ranges::fill(on.gradient, kNaN);  // it may belong to a piece outside the box
+  for (const int i : at_bound) on.gradient[i] = kNaN;  // it may belong to a piece outside the box
   const Sample near = inspector.sample(std::move(next));
-  const bool jumps = std::isfinite(on.value) && inspector.breaks_concavity(near, on);
-  Sample further = inspector.sample(std::move(inside));
-
+  const Sample further = inspector.sample(std::move(inside));
+  // Next to a pole, the nearer slope's noise would hide a jump. A jump down shows only in the other variables' slopes.
+  const bool jumps = std::isfinite(on.value) && (inspector.contradict(near, on) || inspector.contradict(further, on));
   if (!jumps && !inspector.breaks_concavity(near, further)) return;
   throw Halt{Status::kOutsideClass,
              fmt::format("the objective {} a bound, at {}; state a fixed charge with a binary variable, and "

@@ -346,6 +346,9 @@ AffinePart affine_part(const Graph& graph, NodeId root) {
   const bool has_summands = std::ranges::find(summands, 1) != summands.end();
   if (has_summands && may_cancel(nodes, part.nonlinear)) cancel(nodes, weights, summands, part);
   part.linear = merged(std::move(part.linear));
+  std::vector<char> atoms(nodes.size());
+  for (int k = 0; k < nodes.size(); ++k) atoms[k] = static_cast<char>(nodes[k].kind == Kind::kAtom);
+  part.fragile = variables_below(nodes, std::move(atoms));
   return part;
 }
 

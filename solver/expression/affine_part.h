@@ -12,6 +12,8 @@ struct AffinePart {
   double constant = 0;
   std::vector<Entry> linear;   // sorted, no zeros
   std::vector<int> nonlinear;  // sorted; empty if the expression is affine
+  // The variables of all that is no polynomial, even where that cancels: 0 * log(x) has no value at x = 0.
+  std::vector<int> fragile;
 };
 
 // Works by algebra, never by samples, and sees terms cancel: x * (y + 1) - x * y is affine.

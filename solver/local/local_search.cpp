@@ -13,14 +13,6 @@ namespace {
 constexpr int kLongestCheapWait = 63;
 constexpr int kLongestCostlyWait = 4095;
 
-Box with_integers_fixed(const Model& model, Point x) {
-  Box box = model.box;
-  for (int i = 0; i < model.size(); ++i) {
-    if (model.integer[i]) box.lower[i] = box.upper[i] = x[i];
-  }
-  return box;
-}
-
 }  // namespace
 
 LocalSearch::LocalSearch(const Model& model, const Options& options, const Limits& limits)
@@ -48,7 +40,7 @@ void LocalSearch::climb(Point start, Incumbent& incumbent) {
   if (!model_.has_integers()) return ascend(model_.box, start, incumbent);
   const Vector x = greedy_and_swaps(model_, start);
   incumbent.offer(x);
-  ascend(with_integers_fixed(model_, x), x, incumbent);
+  ascend(model_.with_integers_fixed(x), x, incumbent);
 }
 
 void LocalSearch::ascend(const Box& box, Point start, Incumbent& incumbent) {
@@ -86,7 +78,7 @@ void LocalSearch::polish(Incumbent& incumbent) {
   if (!enabled_ || incumbent.best().polished || incumbent.best().x.empty()) return;
   const Vector x = incumbent.best().x;
   rescue_.record(false);
-  ascend(with_integers_fixed(model_, x), x, incumbent);
+  ascend(model_.with_integers_fixed(x), x, incumbent);
 }
 
 }  // namespace drmax

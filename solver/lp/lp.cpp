@@ -71,7 +71,9 @@ void Lp::set_cost(Vector cost) {
     cost_size_ = std::max(cost_size_, std::abs(columns_.cost[j]) * scaling_.unit(j));
   if (cost_size_ == 0) cost_size_ = 1;
   for (int j = 0; j < columns_.size(); ++j) {
-    clp_->setObjectiveCoefficient(j, -columns_.cost[j] * scaling_.unit(j) / cost_size_);
+    const double scaled = -columns_.cost[j] * scaling_.unit(j) / cost_size_;
+    clp_->setObjectiveCoefficient(j,
+                                  std::isfinite(scaled) ? scaled : 0);  // Clp would abort; the bound uses the true cost
   }
   cost_changed_ = true;
 }

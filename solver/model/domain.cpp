@@ -23,6 +23,10 @@ bool is_undefined(const Model& model, const Box& box) {
   const bool is_point = face.lower == face.upper;
   if ((face == around && !is_point) || !is_undefined_at(generic_middle(face))) return false;
   if (is_all) return true;
+  // Where only the user's way of writing fails, the values next to the face tend to those of the simplified formula.
+  const Vector middle = generic_middle(face);
+  if (model.compiled && std::isfinite(model.function->value(middle)) && !is_undefined_at(just_inside(model, middle)))
+    return false;
   if (!is_undefined_at(generic_middle(around))) return is_undefined_at(face.lower) && is_undefined_at(face.upper);
   if (!is_point) return false;
   throw Halt{Status::kStalled,
@@ -30,11 +34,18 @@ bool is_undefined(const Model& model, const Box& box) {
              "overflows; tighten the variables' bounds, or write it so that it does not"};
 }
 
-Vector just_inside(const Model& model, Vector x) {
-  for (int i = 0; i < x.size(); ++i) {
-    if (!model.integer[i]) x[i] = nudged(model.box, i, x[i]);
+Vector just_inside(const Model& model, Point x) {
+  const auto moved = [&](double share) {
+    Vector inside(x.begin(), x.end());
+    for (int i = 0; i < x.size(); ++i) {
+      if (!model.integer[i]) inside[i] += share * (nudged(model.box, i, x[i]) - x[i]);
+    }
+    return inside;
+  };
+  for (const double share : {1.0, 1e-2, 1e-4, 1e-6}) {
+    if (Vector inside = moved(share); model.meets_rows(inside)) return inside;
   }
-  return x;
+  return moved(1);
 }
 
 }  // namespace drmax

@@ -8,10 +8,11 @@ namespace drmax {
 // The objective has values throughout the inside of the model's box. On a face it may have none, as log(x) for an
 // integer x = 0. A singularity is taken to fill `box` if it is met at a generic point and at both corners, and is gone
 // once that point leaves the face. An overflow would stay: where one fills a box that is a point, this throws Halt.
+// False too where the values tend to a limit, as continuous variables near the face.
 [[nodiscard]] bool is_undefined(const Model& model, const Box& box);
 
-// The point with its continuous variables moved a tiny step into the model's box. A simplified formula may have a value
-// at a bound where the user's has none, and then this point serves.
-[[nodiscard]] Vector just_inside(const Model& model, Vector x);
+// The point with its continuous variables moved a tiny step into the model's box, if possible within the rows'
+// tolerance. A simplified formula may have a value at a bound where the user's has none, and then this point serves.
+[[nodiscard]] Vector just_inside(const Model& model, Point x);
 
 }  // namespace drmax

@@ -4,12 +4,24 @@
 #include "solver/model/domain.h"
 
 namespace drmax {
+namespace {
+
+// Under x <= 10 z with z = 0, an x within the tolerance could still gain much from a steep objective.
+void obey_integers(const Model& model, Vector& x) {
+  if (std::ranges::none_of(model.rows, [&](const Row& row) { return violation(row, x) > 0; })) return;
+  Box box = model.with_integers_fixed(x);
+  if (!propagate(box, model.rows, model.integer)) return;
+  if (Vector exact = box.clamp(x); model.meets_rows(exact)) x = std::move(exact);
+}
+
+}  // namespace
 
 Solution Incumbent::evaluate(Point point) {
   if (!all_finite(point)) return {};
   Vector x = model_.box.clamp(point);
   for (int i = 0; i < model_.size(); ++i) x[i] = (model_.integer[i] ? std::round(x[i]) : x[i]) + 0.0;
   if (!model_.meets_rows(x)) return {};
+  if (model_.has_integers()) obey_integers(model_, x);
   Vector gradient(x.size());
   double value = model_.function->evaluate(x, gradient);
   // At a singular bound, the simplified formula and the user's may disagree on whether there is a value. A continuous

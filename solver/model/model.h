@@ -48,6 +48,13 @@ struct Model {
     return true;
   }
   [[nodiscard]] bool has_integers() const { return std::find(integer.begin(), integer.end(), true) != integer.end(); }
+  [[nodiscard]] Box with_integers_fixed(Point x) const {
+    Box part = box;
+    for (int i = 0; i < size(); ++i) {
+      if (integer[i]) part.lower[i] = part.upper[i] = x[i];
+    }
+    return part;
+  }
 };
 
 }  // namespace drmax

@@ -90,13 +90,17 @@ class Classifier {
     if (first.value > best_.value) best_ = std::move(first);
   }
 
-  // The box in which the class is inspected: finite, and with the linear variables held.
-  [[nodiscard]] Box inspected_box(double radius) const {
+  // Its box is finite, with the linear variables held. Far from 0, the terms of a simplified formula cancel its affine
+  // part, and so its values round at the size of that part.
+  [[nodiscard]] Inspector inspector_within(double radius) const {
     Box box = trial_box(model_, model_.start, radius);
+    Sum affine(model_.parts.constant);
     for (int i = 0; i < model_.size(); ++i) {
       if (model_.linear[i]) box.lower[i] = box.upper[i] = box.clamp(i, 0);
+      affine += model_.parts.linear[i] * box.clamp(i, 0);
     }
-    return box;
+    const double rounding = std::isfinite(affine.magnitude()) ? kRounding * affine.magnitude() : 0;
+    return {*model_.function, std::move(box), model_.frame, assumes_concave(), rounding};
   }
 
   std::optional<Witness> find_witness(Sampler& sampler, const Inspector& inspector,
@@ -116,7 +120,7 @@ class Classifier {
     std::vector<int> all(model_.size());
     std::iota(all.begin(), all.end(), 0);
     for (const double radius : needs_enclosing(model_) ? Vector{4, 1e3, 1e7, 1e12} : Vector{4}) {
-      const Inspector inspector(*model_.function, inspected_box(radius), model_.frame, assumes_concave());
+      const Inspector inspector = inspector_within(radius);
       if (radius == 4) sampler.check_domain(inspector);  // far out, values may overflow
       if (radius == 4 && !model_.compiled) sampler.check_gradient(inspector);
       if (const auto witness = find_witness(sampler, inspector, all)) {
@@ -131,7 +135,7 @@ class Classifier {
   // objective has the last word, and then serves the search.
   void check_bounds() {
     try {
-      const Inspector inspector(*model_.function, inspected_box(kWatchedRadius), model_.frame, assumes_concave());
+      const Inspector inspector = inspector_within(kWatchedRadius);
       Sampler sampler(options_, input_.limits, signs_, model_.frame.direction);
       sampler.check_bounds(inspector);
       sampler.check_whole_values(inspector, model_.integer);
@@ -168,10 +172,12 @@ class Classifier {
     const Assumption checked = proved ? Assumption::kProved : Assumption::kSampled;
     model_.assumption = options_.check == 0 ? Assumption::kUnchecked : checked;
     if (model_.assumption == Assumption::kSampled) {
-      model_.function =
-          watched(model_.function, {*model_.function, inspected_box(kWatchedRadius), model_.frame, assumes_concave()});
+      model_.function = watched(model_.function, inspector_within(kWatchedRadius));
     }
     if (!terms_serve()) gather_terms();
+    if (!std::isfinite(model_.parts.constant) || !all_finite(model_.parts.linear)) {
+      throw Halt{Status::kObjectiveFailed, "the objective is undefined at every point; correct its constants"};
+    }
     for (Term& term : model_.parts.terms) term.concave = term.concave || (term.submodular && term.support.size() == 1);
     if (options_.method == "auto")
       model_.concave = model_.concave || std::ranges::all_of(model_.parts.terms, &Term::concave);
@@ -212,9 +218,6 @@ class Classifier {
     if (!whole.support.empty()) return;
     model_.parts.terms.clear();
     model_.parts.constant = whole.function->value({});
-    if (!std::isfinite(model_.parts.constant)) {
-      throw Halt{Status::kObjectiveFailed, "the objective is undefined at every point; correct its constants"};
-    }
   }
 
   void tell() const {

@@ -85,3 +85,44 @@ def test_a_wide_integer_does_not_take_over_the_branching(solve):
         return 0.7 * x + 0.9 * y + n / 1e6 == 1.0000003
 
     expect(solve((1.0, 1.0, 10**6), goal, row), solve((1.0, 1.0, 1e6), goal, row)["objective"] - 1e-6)
+
+
+@pytest.mark.parametrize("size", [1.0, 1e4])
+def test_a_face_with_no_value_still_covers_the_points_next_to_it(solve, size):
+    def goal(x, y, z, b, w):
+        x, y, z = x / size, y / size, z / size
+        entropy = sum(-t * pyo.log(t) for t in (x, y, z))
+        return x + 2 * y + 2 * z - 6 * x * y - 3 * x * z - 5 * y * z + b + w * entropy
+
+    expect(solve((size, size, size, 1, 0.0), goal, lambda x, y, z, b, w: x + y + z == 2 * size), 1)
+
+
+@pytest.mark.parametrize("size", [1.0, 1e4])
+def test_entropy_behind_switches_does_not_depend_on_the_units(solve, size):
+    def goal(x, y, z, w):
+        return -(x / size) * pyo.log(x / size) - (y / size) * pyo.log(y / size) - 0.1 * z - 3 * w
+
+    rows = (lambda x, y, z, w: x <= size * z, lambda x, y, z, w: y <= size * w, lambda x, y, z, w: x + y == size)
+    expect(solve((size, size, 1, 1), goal, *rows), -0.1)
+
+
+def test_a_variable_that_cancels_is_not_taken_out_of_its_bounds(drmax, write):
+    model = pyo.ConcreteModel()
+    model.x, model.y = pyo.Var(bounds=(1, 2)), pyo.Var(bounds=(0, 3), domain=pyo.Integers)
+    model.e = pyo.Expression(expr=pyo.log(model.x + model.y))
+    model.gain = pyo.Objective(expr=model.e - model.e + model.x - model.y**2 - model.y, sense=pyo.maximize)
+    for structure in "01":
+        expect(drmax(write(model), f"structure={structure}").report, 2)
+
+
+def test_a_division_by_a_variable_fixed_at_zero_is_named(solve):
+    assert solve((1, 0.0), lambda x, y: x / y)["status"] == "objective_failed"
+
+
+def test_a_reflection_is_found_far_from_the_origin(drmax, write):
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(range(3), bounds=(1000, 1001), domain=pyo.Integers)
+    a, b, c = 1001 - model.x[0], model.x[1] - 1000, model.x[2] - 1000
+    gain = 0.8 * a + b + 1.1 * c - 0.1 * a * a - 0.7 * a * b - 0.3 * b * b - 0.8 * a * c - 0.7 * b * c - 0.3 * c * c
+    model.gain = pyo.Objective(expr=gain, sense=pyo.maximize)
+    expect(drmax(write(model)).report, 0.8)

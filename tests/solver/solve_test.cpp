@@ -212,6 +212,27 @@ TEST(Check, RefusesAJumpAtABound) {
   EXPECT_THAT(solve(problem_of(fixed_charge, cube(2, 1))).reason, HasSubstr("jumps at a bound"));
 }
 
+TEST(Check, RefusesAValueAtAPole) {
+  const auto f = [](Point x, std::span<double> gradient) {
+    gradient[0] = x[0] > 0 ? 1 / (x[0] * x[0]) - 3 : 0;
+    return x[0] > 0 ? -1 / x[0] - 3 * x[0] : 0;
+  };
+  EXPECT_EQ(solve(problem_of(f, cube(1, 10))).status, Status::kOutsideClass);
+}
+
+TEST(Check, RefusesADropAtABoundOnlyIfItBreaksTheClass) {
+  for (const double interaction : {-0.5, 0.5}) {
+    const auto f = [&](Point x, std::span<double> gradient) {
+      gradient[0] = -0.1;
+      gradient[1] = x[0] > 0 ? 1 + interaction : 1;
+      return x[1] - 0.1 * x[0] + (x[0] > 0 ? 1 + interaction * x[1] : 0);
+    };
+    const Result result = solve(problem_of(f, cube(2, 1)), {.nodelim = 50});
+    EXPECT_EQ(result.status == Status::kOutsideClass, interaction > 0);
+    EXPECT_GE(result.bound.value_or(kInfinity), 2 + interaction - 1e-6);
+  }
+}
+
 TEST(Check, RefusesAConvexObjectiveWithAWitness) {
   const Result result = solve(problem_of(scaled(logs, -1), cube(2, 3)));
   EXPECT_EQ(result.status, Status::kOutsideClass);
