@@ -159,6 +159,9 @@ class Session::State {
       throw;
     }
     keep_found();
+    // A saved search that was only sampled may have missed this reflection, so the proof does not cover its bounds.
+    if (model_.assumption == Assumption::kSampled && std::ranges::count(model.frame.direction, -1) > 0)
+      model.assumption = Assumption::kSampled;
     model_ = std::move(model);
     ledger_.tree.reflect(model_.frame.direction);
     if (!options_.resume.empty()) take_over_saved_tree();

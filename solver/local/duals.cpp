@@ -18,6 +18,14 @@ const Function& function_with_all_slopes(const Model& model) {
   return *model.function;
 }
 
+// There a local solve has charged to a bound what belongs to the row that implied it.
+bool meets_derived_bound(const Model& model, const Box& near) {
+  for (int i = 0; i < model.size(); ++i) {
+    if (near.lower[i] < model.box.lower[i] || near.upper[i] > model.box.upper[i]) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 // They are the duals of the tangent's maximum in a small box around the solution.
@@ -35,7 +43,7 @@ Vector duals_at(const Model& model, const Solution& solution, const Limits& limi
   if (!tangent.exists()) return {};
   near.cost = tangent.slopes;
   const RowList rows = list_of(model.rows);
-  if (solution.polished) {
+  if (solution.polished && !meets_derived_bound(model, near.box)) {
     double variation = 0;
     for (int i = 0; i < model.size(); ++i) variation += std::abs(near.cost[i]) * near.box.width(i);
     DualBound local = dual_bound(near, rows, solution.duals);

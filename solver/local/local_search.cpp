@@ -12,6 +12,14 @@ namespace {
 // The most nodes between two climbs. One call of Ipopt costs several hundred LPs.
 constexpr int kLongestCheapWait = 63;
 constexpr int kLongestCostlyWait = 4095;
+constexpr double kTooWideToWalk = 1000;
+
+bool has_wide_integer(const Model& model) {
+  for (int i = 0; i < model.size(); ++i) {
+    if (model.integer[i] && !model.linear[i] && model.box.width(i) > kTooWideToWalk) return true;
+  }
+  return false;
+}
 
 }  // namespace
 
@@ -37,29 +45,35 @@ void LocalSearch::begin(Incumbent& incumbent) {
 
 void LocalSearch::climb(Point start, Incumbent& incumbent) {
   if (!enabled_) return;
-  if (!model_.has_integers()) return ascend(model_.box, start, incumbent);
-  const Vector x = greedy_and_swaps(model_, start);
+  if (!model_.has_integers()) {
+    ascend(model_.box, start, incumbent);
+    return;
+  }
+  const Vector relaxed = has_wide_integer(model_) ? ascend(model_.box, start, incumbent) : Vector{};
+  const Vector x = greedy_and_swaps(model_, relaxed.empty() ? start : relaxed);
   incumbent.offer(x);
   ascend(model_.with_integers_fixed(x), x, incumbent);
 }
 
-void LocalSearch::ascend(const Box& box, Point start, Incumbent& incumbent) {
+Vector LocalSearch::ascend(const Box& box, Point start, Incumbent& incumbent) {
+  LocalOptimum first;
   if (cheap_) {
-    LocalOptimum optimum = projected_ascent(*model_.function, box, model_.rows, start, precision_);
-    if (!optimum.x.empty()) incumbent.offer_local_optimum(optimum.x, std::move(optimum.duals));
-    if (optimum.converged || !rescue_.due()) return;
+    first = projected_ascent(*model_.function, box, model_.rows, start, precision_);
+    if (!first.x.empty()) incumbent.offer_local_optimum(first.x, std::move(first.duals));
+    if (first.converged || !rescue_.due()) return first.x;
   } else {
     const Columns variables{box, Vector(box.size()), model_.linear};
-    LocalOptimum optimum = vertex_ascent(*model_.function, variables, model_.rows, start, precision_, lp_);
-    if (optimum.converged) incumbent.offer_local_optimum(optimum.x, std::move(optimum.duals));
-    if (optimum.converged) return;
-    if (!optimum.x.empty()) incumbent.offer(optimum.x);
+    first = vertex_ascent(*model_.function, variables, model_.rows, start, precision_, lp_);
+    if (first.converged) incumbent.offer_local_optimum(first.x, std::move(first.duals));
+    if (first.converged) return first.x;
+    if (!first.x.empty()) incumbent.offer(first.x);
   }
-  if (!use_ipopt_) return;
+  if (!use_ipopt_) return first.x;
   const double cutoff = incumbent.cutoff();
   LocalOptimum optimum = ipopt_ascent(*model_.function, box, model_.rows, start, limits_, model_.compiled);
   if (!optimum.x.empty()) incumbent.offer_local_optimum(optimum.x, std::move(optimum.duals));
   rescue_.record(incumbent.best().value > cutoff);
+  return optimum.x.empty() ? first.x : optimum.x;
 }
 
 void LocalSearch::consider(Point promising, Incumbent& incumbent) {

@@ -25,7 +25,8 @@ class LocalSearch {
   void polish(Incumbent& incumbent);
 
  private:
-  void ascend(const Box& box, Point start, Incumbent& incumbent);
+  // Ignores integrality, but for what it offers. Returns where it ended, or nothing.
+  Vector ascend(const Box& box, Point start, Incumbent& incumbent);
 
   const Model& model_;
   const Limits& limits_;

@@ -10,6 +10,7 @@ namespace drmax {
 namespace {
 
 constexpr double kTolerance = 1e-9;  // in the units of Scaling
+constexpr double kOverlooked = 1e-7;
 
 class StopAtLimit final : public CbcEventHandler {
  public:
@@ -57,7 +58,12 @@ MilpSolution solve_milp(const Columns& columns, const RowList& rows, const std::
   model.branchAndBound();
 
   MilpSolution solution;
-  const double margin = 100 * kTolerance * cost_size;
+  double margin = 100 * kTolerance * cost_size;
+  for (int j = 0; j < columns.size(); ++j) {
+    // Cbc may overlook so small a cost, on a column that can move by very many units.
+    const double cost = std::abs(columns.cost[j]);
+    if (cost > 0 && cost * scaling.unit(j) < kOverlooked * cost_size) margin += cost * columns.box.width(j);
+  }
   if (model.isProvenInfeasible() && std::isfinite(cutoff)) return {cutoff + margin};
   if (model.bestSolution() == nullptr || model.isAbandoned()) return solution;
   for (int j = 0; j < columns.size(); ++j) solution.v.push_back(scaling.unscaled(j, model.bestSolution()[j]));

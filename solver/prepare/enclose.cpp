@@ -97,6 +97,15 @@ void climb_within(Model model, const Box& trial, Point start, Solution& best, co
   best = std::move(tree.best);
 }
 
+// Around a start that is far out, even the first trial box would be too wide for the linear program.
+Vector centre_of_trials(const Model& model, Solution& best, const Options& options, Limits& limits) {
+  Vector centre = model.rows.empty() ? Vector{} : feasible_point(model, without_far_sides(model), limits);
+  centre = model.box.clamp(centre.empty() ? model.start : centre);
+  if (std::ranges::all_of(centre, [](double x) { return std::abs(x) < kGrowth; })) return centre;
+  climb_within(model, trial_box(model, centre, kFirstRadius), centre, best, options, limits);
+  return best.x.empty() ? centre : best.x;
+}
+
 }  // namespace
 
 bool needs_enclosing(const Model& model) { return !far_sides(model).empty(); }
@@ -121,8 +130,7 @@ void enclose(Model& model, Solution& best, const Options& options, Limits& limit
   require_corners(model);
   const Model shapeless = without_forms(model);
   Relaxation relaxation(shapeless, Options{}, limits);
-  Vector centre = model.rows.empty() ? Vector{} : feasible_point(model, without_far_sides(model), limits);
-  centre = model.box.clamp(centre.empty() ? model.start : centre);
+  const Vector centre = centre_of_trials(model, best, options, limits);
   std::vector<Side> sides = far_sides(model);
   for (int trials = 0; trials < kTrials; ++trials) {
     const Box trial = trial_box(model, centre, kFirstRadius * std::pow(kGrowth, trials));

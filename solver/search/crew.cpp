@@ -32,6 +32,7 @@ class Seat {
 
   // Runs on one of the threads.
   void work(const std::atomic<bool>& stop) {
+    static_cast<void>(stop.load());  // shows ThreadSanitizer what oneTBB ensures: the seat was made before this
     std::unique_lock lock(mutex_);
     Tree share = std::move(loan_.share);
     lock.unlock();

@@ -126,3 +126,11 @@ def test_a_reflection_is_found_far_from_the_origin(drmax, write):
     gain = 0.8 * a + b + 1.1 * c - 0.1 * a * a - 0.7 * a * b - 0.3 * b * b - 0.8 * a * c - 0.7 * b * c - 0.3 * c * c
     model.gain = pyo.Objective(expr=gain, sense=pyo.maximize)
     expect(drmax(write(model)).report, 0.8)
+
+
+@pytest.mark.parametrize(("peak", "start", "domain"), [(50000, None, pyo.Integers), (4, 1e4, pyo.Reals)])
+def test_bounds_are_derived_when_the_optimum_is_far_from_the_start(drmax, write, peak, start, domain):
+    model = pyo.ConcreteModel()
+    model.x, model.y = pyo.Var(bounds=(0, None), domain=domain, initialize=start), pyo.Var(bounds=(0, None))
+    model.gain = pyo.Objective(expr=pyo.log(1 + model.y) - model.y / 2 - (model.x - peak) ** 2, sense=pyo.maximize)
+    expect(drmax(write(model)).report, math.log(2) - 0.5)

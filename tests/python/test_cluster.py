@@ -18,6 +18,7 @@ from tests.python.problems import GUARDS, guards, hard_file, model_of, quadratic
 
 # Without its formula, a quadratic of this size takes some hundred nodes, however good the bounds from formulas get.
 SIZE = 5
+CALLS_BEFORE_SEARCH = 600  # more than a worker takes to check the class
 solve = functools.partial(drmax.solve, structure=0)
 
 
@@ -50,10 +51,6 @@ def assert_same_optimum(result, alone):
     assert min(step.bound for step in result.trace if step.bound is not None) >= alone.fun - 1e-9
 
 
-def busy_workers(client):
-    return [address for address, tasks in client.processing().items() if tasks]
-
-
 def test_workers_reach_the_same_optimum_and_keep_nothing(client, model, alone):
     with distributed.get_task_stream(client) as stream:
         assert_same_optimum(solve(model, client=client), alone)
@@ -81,22 +78,35 @@ def test_function_travels_to_the_workers_of_an_address(client):
     assert result.nfev > len(calls_here)
 
 
-def test_killed_worker_costs_time_and_not_truth(client, model, alone):
-    process_of = client.run(os.getpid)
-    killed = []
+def test_killed_worker_costs_time_and_not_truth(client, tmp_path):
+    fun, bounds, constraints = quadratic(SIZE, budget=2)
+    home, killed, calls_abroad = os.getpid(), tmp_path / "killed", []
 
-    def kill_a_busy_worker(progress):
-        if not killed and progress.nodes > 0 and (busy := busy_workers(client)):
-            killed.append(process_of[busy[0]])
-            os.kill(killed[0], signal.SIGKILL)
+    def dies_once_abroad(x):
+        if os.getpid() != home:
+            calls_abroad.append(1)
+        if len(calls_abroad) > CALLS_BEFORE_SEARCH and not killed.exists():
+            killed.touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+        return fun(x)
 
-    assert_same_optimum(solve(model, client=client, callback=kill_a_busy_worker), alone)
-    assert killed
+    result = drmax.maximize(dies_once_abroad, bounds, constraints, client=client)
+    assert_same_optimum(result, drmax.maximize(fun, bounds, constraints))
+    assert killed.exists()
 
 
-def test_search_is_saved_with_its_lent_nodes_and_resumed_anywhere(client, model, alone, tmp_path):
-    saved = tmp_path / "search"
-    first = solve(model, client=client, checkpoint=saved, callback=lambda p: p.nodes > 0 and busy_workers(client))
+def test_search_is_saved_with_its_lent_nodes_and_resumed_anywhere(client, model, alone, tmp_path, monkeypatch):
+    saved, collect = tmp_path / "search", _cluster._Lender._collect
+
+    def interrupt_while_nodes_are_lent(lender):
+        if lender._session.nodes > 0 and lender._tickets:
+            signal.raise_signal(signal.SIGINT)
+        else:
+            collect(lender)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(_cluster._Lender, "_collect", interrupt_while_nodes_are_lent)
+        first = solve(model, client=client, checkpoint=saved)
     assert first.status == "interrupted"
     assert first.bound >= alone.fun
     second = solve(model, resume=saved, checkpoint=saved, nodelim=5)

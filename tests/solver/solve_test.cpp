@@ -137,6 +137,28 @@ TEST(Solve, ARowThatActsAsABoundGetsItsDual) {
   EXPECT_THAT(solve(problem).duals, testing::ElementsAre(testing::DoubleNear(0.25, 1e-5)));
 }
 
+TEST(Solve, ALargePenaltyDoesNotHideADual) {
+  const Objective penalised = [](Point x, std::span<double> gradient) {
+    gradient[2] = -1e5;
+    return logs(x.first(2), gradient.first(2)) - 1e5 * x[2];
+  };
+  const std::vector<Row> rows{{.entries = {{0, 1}}, .upper = 1}, {.entries = {{0, 1}, {1, 1}, {2, -1}}, .upper = 4}};
+  EXPECT_THAT(solve(problem_of(penalised, cube(3, 9), rows)).duals, testing::Each(testing::DoubleNear(0.25, 1e-4)));
+}
+
+TEST(Paper, TheExactMethodDoesNotOverlookATinyCostOnAWideVariable) {
+  const Objective f = [](Point x, std::span<double> gradient) {
+    gradient[0] = 1e6 / (1 + x[0]);
+    gradient[1] = 1e-4;
+    return 1e6 * std::log1p(x[0]) + 1e-4 * x[1];
+  };
+  Problem problem = problem_of(
+      f, {{0, 0}, {1, kInfinity}},
+      {sum_at_most(1e9), {.entries = {{0, 1}, {1, -1}}, .upper = 0}, {.entries = {{0, 2}, {1, -1}}, .upper = 1}});
+  problem.variables[1].slope = 1e-4;
+  EXPECT_GE(solve(problem, {.method = "exact"}).bound.value_or(kNaN), 793147);
+}
+
 TEST(Solve, FindsAReflection) {
   const Objective mirrored = [](Point x, std::span<double> gradient) {
     const double value = two_peaks(Vector{x[0], 1 - x[1]}, gradient);
