@@ -20,9 +20,9 @@ import psutil
 import drmax
 from bench.markdown import duration, figure, markdown, percent, replace_section
 from drmax._cluster import LONGEST_SLICE, local_cluster
-from models.families import Setting
+from models.cut import maximum_cut
 
-MODELS = ("quad-100-50-1", "quad-70-35-1")
+MODELS = ("70", "100")
 TOTAL_SECONDS = 180  # shared by all runs
 NETWORK = 1e9 / 8  # bytes a second at the coordinator, assumed for the estimate
 LARGER_CLUSTERS = (16, 256)
@@ -178,14 +178,16 @@ def report(models: dict[str, dict[str, Run]], seconds: float) -> str:
 def _path_of(model: str, folder: Path) -> Path:
     if Path(model).is_file():
         return Path(model)
-    Setting.parse(model).build().write(str(folder / f"{model}.nl"))
-    return folder / f"{model}.nl"
+    if not model.isdecimal():
+        raise ValueError(f"{model} is neither a file nor a number of nodes")
+    maximum_cut(int(model), seed=1).write(str(folder / f"cut-{model}.nl"))
+    return folder / f"cut-{model}.nl"
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="python -m bench.parallel", description=__doc__)
     parser.add_argument(
-        "models", nargs="*", default=MODELS, metavar="MODEL", help="an .nl file or FAMILY-N-BUDGET-SEED"
+        "models", nargs="*", default=MODELS, metavar="MODEL", help="an .nl file, or the nodes of a maximum cut"
     )
     parser.add_argument("--seconds", type=float, help=f"the limit of each run; by default {TOTAL_SECONDS} s for all")
     parser.add_argument("--page", type=Path, help="the page to put the tables in, such as docs/benchmarks.md")
@@ -195,7 +197,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         try:
             paths = [_path_of(model, Path(folder)) for model in given.models]
         except ValueError as error:
-            parser.error(f"no such file, and {error}")
+            parser.error(str(error))
         text = report({f"`{path.stem}`": measure(path, seconds) for path in paths}, seconds)
     print(text)
     if given.page:

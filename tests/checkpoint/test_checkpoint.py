@@ -11,6 +11,8 @@ from pathlib import Path
 import pyomo.environ as pyo
 import pytest
 
+from models.cut import maximum_cut
+
 HERE = Path(__file__).parent
 
 
@@ -23,12 +25,7 @@ def solve(drmax_exe, model, *options):
 @pytest.fixture
 def cut(tmp_path):
     """A maximum cut that takes some hundred nodes."""
-    draw, n = random.Random(3), 44
-    model = pyo.ConcreteModel()
-    model.x = x = pyo.Var(range(n), bounds=(0, 1))
-    edges = [(i, j) for i in range(n) for j in range(i) if draw.random() < 0.5]
-    model.cut = pyo.Objective(expr=sum(x[i] + x[j] - 2 * x[i] * x[j] for i, j in edges), sense=pyo.maximize)
-    model.write(str(tmp_path / "cut.nl"))
+    maximum_cut(44, seed=3).write(str(tmp_path / "cut.nl"))
     return tmp_path / "cut.nl"
 
 

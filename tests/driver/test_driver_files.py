@@ -1,6 +1,7 @@
 """Files as people save them, damaged files, and large ones."""
 
 import gzip
+import re
 import resource
 import shutil
 import subprocess
@@ -105,7 +106,7 @@ def test_a_chain_100000_deep_solves(drmax, tmp_path, structure):
 
 def test_past_the_limits_it_refuses_within_4_gib(drmax, drmax_exe, tmp_path):
     def cap_memory():
-        if b"__asan_init" not in drmax_exe.read_bytes():  # the sanitizer reserves terabytes
+        if not re.search(b"__[at]san_init", drmax_exe.read_bytes()):  # these sanitizers reserve terabytes
             resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
 
     path = tmp_path / "model.nl"
