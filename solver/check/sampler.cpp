@@ -9,6 +9,7 @@ namespace {
 
 constexpr double kSmallStep = 1e-4;  // of the width
 constexpr double kEdge = 1e-5;       // of the width, kept clear of each bound
+constexpr double kBeyondGuards = 1e-2;
 constexpr int kPointsForDomain = 8;
 constexpr int kPointsForWholeValues = 100;
 constexpr int kMostVariablesOneByOne = 200;
@@ -79,27 +80,30 @@ void Sampler::check_domain(const Inspector& inspector) {
   }
 }
 
-void Sampler::check_bound(const Inspector& inspector, Vector x, const std::vector<int>& at_bound) {
+void Sampler::check_bound(const Inspector& inspector, const Vector& x, const std::vector<int>& at_bound) {
   if (!may_go_on() || at_bound.empty()) return;
   const Box& box = inspector.box();
-  Vector next = x;
-  Vector inside = x;
-  for (const int i : at_bound) {
-    const double inward = x[i] == box.lower[i] ? 1 : -1;
-    next[i] += inward * sliver(box, i, x[i]);
-    inside[i] += inward * std::max(kEdge * generic_share(i) * box.width(i), 2 * sliver(box, i, x[i]));
-  }
-  Sample on = inspector.sample(std::move(x));
+  const auto inward = [&](double share) {
+    Vector y = x;
+    for (const int i : at_bound) {
+      y[i] += (x[i] == box.lower[i] ? 1 : -1) * (sliver(box, i, x[i]) + share * generic_share(i) * box.width(i));
+    }
+    return inspector.sample(box.clamp(y));
+  };
+  Sample on = inspector.sample(x);
   for (const int i : at_bound) on.gradient[i] = kNaN;  // it may belong to a piece outside the box
-  const Sample near = inspector.sample(std::move(next));
-  const Sample further = inspector.sample(std::move(inside));
-  // Next to a pole, the nearer slope's noise would hide a jump. A jump down shows only in the other variables' slopes.
-  const bool jumps = std::isfinite(on.value) && (inspector.contradict(near, on) || inspector.contradict(further, on));
-  if (!jumps && !inspector.breaks_concavity(near, further)) return;
-  throw Halt{Status::kOutsideClass,
-             fmt::format("the objective {} a bound, at {}; state a fixed charge with a binary variable, and "
-                         "write a guard such as max(x, 1e-8) as x + 1e-8, or leave it out",
-                         jumps ? "jumps at" : "bends the wrong way next to", inspector.describe_point(on.x))};
+  const auto jumps_to = [&](const Sample& other) { return std::isfinite(on.value) && inspector.contradict(other, on); };
+  const Sample near = inward(0);
+  // Next to a pole, the nearest slope's noise would hide a jump. And a guard may reach past the first of these steps.
+  for (const double share : {kEdge, kBeyondGuards}) {
+    const Sample further = inward(share);
+    const bool jumps = jumps_to(near) || jumps_to(further);
+    if (!jumps && !inspector.contradict(near, further)) continue;
+    throw Halt{Status::kOutsideClass,
+               fmt::format("the objective {} a bound, at {}; state a fixed charge with a binary variable, and "
+                           "write a guard such as max(x, 1e-8) as x + 1e-8, or leave it out",
+                           jumps ? "jumps at" : "bends the wrong way next to", inspector.describe_point(on.x))};
+  }
 }
 
 void Sampler::check_bounds(const Inspector& inspector) {
@@ -111,7 +115,7 @@ void Sampler::check_bounds(const Inspector& inspector) {
     for (const int i : inspector.variables()) {
       Vector x = middle;
       x[i] = corner[i];
-      check_bound(inspector, std::move(x), {i});
+      check_bound(inspector, x, {i});
     }
   }
 }

@@ -35,7 +35,7 @@ class Sampler {
   double uniform();
   double share();
   Vector draw(const Box& region);
-  void check_bound(const Inspector& inspector, Vector x, const std::vector<int>& at_bound);
+  void check_bound(const Inspector& inspector, const Vector& x, const std::vector<int>& at_bound);
   void scan_columns(const Inspector& inspector, const Box& region, std::optional<Witness>& first);
   std::optional<Witness> try_pair(const Inspector& inspector, const Box& region);
   void record(int i, int j, int sign) { signs_.record(i, j, sign * direction_[i] * direction_[j]); }

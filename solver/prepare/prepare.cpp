@@ -41,15 +41,21 @@ void complete_start(Model& model) {
     }
     return value;
   };
-  const Options options{.mipgapabs = 0.01,
-                        .feastol = input.options.feastol,
-                        .nodelim = input.options.nodelim,
-                        .check = 0,
-                        .concave = 1,
-                        .relax = input.options.relax,
-                        .threads = 1};
-  const Result result = solve(nearest, options, {.progress = [&](const Progress&) { return !input.limits.reached(); }});
-  input.limits.check();
+  // Any point with a value serves, so the search need not close: beside a ray it may find no bound at all.
+  Options options{.mipgapabs = 0.01,
+                  .feastol = input.options.feastol,
+
+                  .check = 0,
+                  .concave = 1,
+                  .relax = input.options.relax,
+                  .threads = 1};
+  Result result;
+  for (double nodes = 16;; nodes *= 8) {
+    options.nodelim = std::min(nodes, input.options.nodelim);
+    result = solve(nearest, options, {.progress = [&](const Progress&) { return !input.limits.reached(); }});
+    input.limits.check();
+    if (!result.x.empty() || result.status != Status::kNodeLimit || nodes >= input.options.nodelim) break;
+  }
   if (result.x.empty()) throw Halt{result.status, result.reason};
   best = {result.x, model.frame.sign * input.black_box->value(result.x)};
   if (std::isfinite(best.value)) throw Halt{Status::kUnbounded};
