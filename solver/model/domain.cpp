@@ -8,23 +8,23 @@ namespace drmax {
 bool is_undefined(const Model& model, const Box& box) {
   Box face = box;
   Box around = box;
-  bool is_all = true;
+  bool is_whole_model = true;
   for (int i = 0; i < box.size(); ++i) {
     if (model.written_linear[i]) {
       around.lower[i] = around.upper[i] = face.lower[i] = face.upper[i] = box.clamp(i, 0);
       continue;
     }
-    is_all = is_all && model.box.fixed(i);
+    is_whole_model = is_whole_model && model.box.fixed(i);
     if (box.fixed(i) && (box.lower[i] == model.box.lower[i] || box.lower[i] == model.box.upper[i])) {
       around.lower[i] = around.upper[i] = nudged(model.box, i, box.lower[i]);
     }
   }
   const auto is_undefined_at = [&](Point x) { return !(model.original->value(x) > -kInfinity); };
   const bool is_point = face.lower == face.upper;
-  if ((face == around && !is_point) || !is_undefined_at(generic_middle(face))) return false;
-  if (is_all) return true;
-  // Where only the user's way of writing fails, the values next to the face tend to those of the simplified formula.
   const Vector middle = generic_middle(face);
+  if ((face == around && !is_point) || !is_undefined_at(middle)) return false;
+  if (is_whole_model) return true;
+  // Where only the user's way of writing fails, the values next to the face tend to those of the simplified formula.
   if (model.compiled && std::isfinite(model.function->value(middle)) && !is_undefined_at(just_inside(model, middle)))
     return false;
   if (!is_undefined_at(generic_middle(around))) return is_undefined_at(face.lower) && is_undefined_at(face.upper);

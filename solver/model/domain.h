@@ -8,7 +8,7 @@ namespace drmax {
 // The objective has values throughout the inside of the model's box. On a face it may have none, as log(x) for an
 // integer x = 0. A singularity is taken to fill `box` if it is met at a generic point and at both corners, and is gone
 // once that point leaves the face. An overflow would stay: where one fills a box that is a point, this throws Halt.
-// False too where the values tend to a limit, as continuous variables near the face.
+// A face does not count if the values have a finite limit as its continuous variables approach it.
 [[nodiscard]] bool is_undefined(const Model& model, const Box& box);
 
 // The point with its continuous variables moved a tiny step into the model's box, if possible within the rows'
