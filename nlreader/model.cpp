@@ -51,7 +51,7 @@ class Analyst {
       throw InputError(
           fmt::format("{} has a constant or coefficient that is infinite or undefined. Check its data.", name));
     }
-    entries_ += form.affine.linear.size() + form.affine.nonlinear.size();
+    entries_ += form.affine.linear.size() + std::max(form.affine.nonlinear.size(), form.affine.fragile.size());
     if (entries_ > kMostNonzeros + 2 * kMostVariables) {
       throw InputError(
           fmt::format("With their expressions written out, the rows pass the limit of {} nonzeros.", kMostNonzeros));

@@ -17,6 +17,8 @@ struct Box {
   [[nodiscard]] double middle(int i) const { return lower[i] / 2 + upper[i] / 2; }
   [[nodiscard]] bool fixed(int i) const { return lower[i] >= upper[i]; }
   [[nodiscard]] bool bounded(int i) const { return std::isfinite(width(i)); }
+  // Are its bounds two neighbouring whole numbers?
+  [[nodiscard]] bool spans_one_step(int i) const { return width(i) == 1 && lower[i] == std::floor(lower[i]); }
   [[nodiscard]] double clamp(int i, double value) const { return std::max(lower[i], std::min(upper[i], value)); }
 
   [[nodiscard]] double magnitude(int i) const { return std::max(std::abs(lower[i]), std::abs(upper[i])); }

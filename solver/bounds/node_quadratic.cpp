@@ -8,8 +8,7 @@ Coordinates::Coordinates(const Model& model, const Node& node, const std::vector
     if (left_out[i] || node.box.fixed(i)) continue;
     place[i] = size();
     variables.push_back(i);
-    const bool binary =
-        model.integer[i] && node.box.width(i) == 1 && node.box.lower[i] == std::floor(node.box.lower[i]);
+    const bool binary = model.integer[i] && node.box.spans_one_step(i);
     two_valued.push_back(binary || (!node.at_ends.empty() && node.at_ends[i]));
   }
 }

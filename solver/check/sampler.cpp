@@ -94,10 +94,11 @@ void Sampler::check_bound(const Inspector& inspector, const Vector& x, const std
   for (const int i : at_bound) on.gradient[i] = kNaN;  // it may belong to a piece outside the box
   const auto jumps_to = [&](const Sample& other) { return std::isfinite(on.value) && inspector.contradict(other, on); };
   const Sample near = inward(0);
+  const bool jumps_to_near = jumps_to(near);
   // Next to a pole, the nearest slope's noise would hide a jump. And a guard may reach past the first of these steps.
   for (const double share : {kEdge, kBeyondGuards}) {
     const Sample further = inward(share);
-    const bool jumps = jumps_to(near) || jumps_to(further);
+    const bool jumps = jumps_to_near || jumps_to(further);
     if (!jumps && !inspector.contradict(near, further)) continue;
     throw Halt{Status::kOutsideClass,
                fmt::format("the objective {} a bound, at {}; state a fixed charge with a binary variable, and "

@@ -126,7 +126,7 @@ class Analysis {
 std::vector<bool> two_valued_variables(const Question& question) {
   const Box& box = question.box;
   std::vector<bool> marks(question.integer.size());
-  for (int i = 0; i < marks.size(); ++i) marks[i] = question.integer[i] && is_whole(box.lower[i]) && box.width(i) == 1;
+  for (int i = 0; i < marks.size(); ++i) marks[i] = question.integer[i] && box.spans_one_step(i);
   return std::ranges::find(marks, true) == marks.end() ? std::vector<bool>() : marks;
 }
 

@@ -72,8 +72,8 @@ void Lp::set_cost(Vector cost) {
   if (cost_size_ == 0) cost_size_ = 1;
   for (int j = 0; j < columns_.size(); ++j) {
     const double scaled = -columns_.cost[j] * scaling_.unit(j) / cost_size_;
-    clp_->setObjectiveCoefficient(j,
-                                  std::isfinite(scaled) ? scaled : 0);  // Clp would abort; the bound uses the true cost
+    // Clp aborts on a cost that is not finite. The bound uses the true one.
+    clp_->setObjectiveCoefficient(j, std::isfinite(scaled) ? scaled : 0);
   }
   cost_changed_ = true;
 }

@@ -29,9 +29,10 @@ Solution Incumbent::evaluate(Point point) {
   if (model_.compiled && model_.has_integers() && !(std::isfinite(value) && value <= best_.value)) {
     const bool was_finite = std::isfinite(value);
     value = model_.original->value(x);
-    if (Vector inside = just_inside(model_, x); was_finite && !std::isfinite(value) && model_.meets_rows(inside)) {
+    if (was_finite && !std::isfinite(value)) {
       met_undefined_ = true;
-      x = std::move(inside);
+      x = just_inside(model_, x);
+      if (!model_.meets_rows(x)) return {};
       value = model_.original->value(x);
     }
   }

@@ -67,7 +67,7 @@ bool Dominance::row_counts_whole_variables() const {
   for (const auto& [i, value] : row.entries) {
     start += value * box.lower[i];
     if (box.fixed(i)) continue;
-    const bool binary = model_.integer[i] && box.width(i) == 1 && box.lower[i] == std::floor(box.lower[i]);
+    const bool binary = model_.integer[i] && box.spans_one_step(i);
     if (square_[i] != 0 && !binary) return false;
     if (step != 0 && value * box.width(i) != step) return false;
     step = value * box.width(i);

@@ -31,9 +31,9 @@ bool adopt_point(Point z, const Model& model, const BlackBox& objective, Result&
 }
 
 std::optional<Halt> adopt_best(const Model& model, const Solution& best, const BlackBox& objective, Result& result) {
-  const Vector inside = just_inside(model, best.x);
   try {
-    if (!adopt_point(best.x, model, objective, result) && !adopt_point(inside, model, objective, result)) {
+    if (!adopt_point(best.x, model, objective, result) &&
+        !adopt_point(just_inside(model, best.x), model, objective, result)) {
       return Halt{Status::kObjectiveFailed, "the objective is undefined at the best point; move the bounds inward"};
     }
   } catch (const ObjectiveError& error) {
