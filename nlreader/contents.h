@@ -59,6 +59,7 @@ struct Contents {
   std::vector<Goal> objectives;
   std::vector<std::string> logical_rows;  // their names
   std::vector<std::string> suffixes;      // those with a value other than 0
+  std::vector<std::string> warnings;
 };
 
 }  // namespace drmax::nl

@@ -50,33 +50,6 @@ void read_options(Tokens& tokens, Header& header) {
   tokens.end();
 }
 
-// The variables come in groups, each with its integers last: nonlinear in both rows and objectives, in the one alone,
-// in the other alone, and linear. AMPL and Pyomo give the place where each nonlinear group ends. JuMP gives the sizes
-// of the last two, each added to that of the first, and puts the smaller first.
-std::vector<Header::Range> integer_ranges(Tokens& tokens, int variables, const Line& nonlinear, const Line& discrete,
-                                          bool by_jump) {
-  const std::int64_t both = nonlinear[2];
-  std::int64_t in_rows = nonlinear[0];
-  std::int64_t in_objectives = nonlinear[1];
-  if (by_jump && in_rows > both && in_objectives > both) {
-    const std::int64_t all = in_rows + in_objectives - both;
-    (in_objectives > in_rows ? in_objectives : in_rows) = all;
-  }
-  const std::array<std::int64_t, 4> ends{both, in_rows, in_objectives, variables};
-  const std::array<std::int64_t, 4> sizes{discrete[2], discrete[3], discrete[4],
-                                          std::int64_t{discrete[0]} + discrete[1]};
-  std::vector<Header::Range> ranges;
-  for (int k = 0; k < ends.size(); ++k) {
-    if (sizes[k] == 0) continue;
-    const Header::Range range{static_cast<int>(ends[k] - sizes[k]), static_cast<int>(ends[k])};
-    bool fits = sizes[k] <= ends[k] && ends[k] <= variables;
-    for (const Header::Range& other : ranges) fits = fits && (other.end <= range.first || range.end <= other.first);
-    if (!fits) tokens.fail("the counts of integer variables do not fit those of lines 2 and 5. Write the file again");
-    ranges.push_back(range);
-  }
-  return ranges;
-}
-
 }  // namespace
 
 Header read_header(Tokens& tokens) {
@@ -101,8 +74,11 @@ Header read_header(Tokens& tokens) {
   const int byte_order = features[2];
   if (binary && byte_order > 2) tokens.fail("the numbers are not in IEEE format. Write the file as text");
 
-  const bool by_jump = !sizes.has_comment() && sizes.size() == 6 && nonlinear_rows.size() == 2;
-  header.integers = integer_ranges(tokens, header.variables, nonlinear_variables, Line(tokens, 2), by_jump);
+  const Line discrete(tokens, 2);
+  header.nonlinear = {nonlinear_variables[2], nonlinear_variables[0], nonlinear_variables[1]};
+  header.integers = {discrete[2], discrete[3], discrete[4]};
+  header.linear_integers = std::int64_t{discrete[0]} + discrete[1];
+  header.looks_like_jump = !sizes.has_comment() && sizes.size() == 6 && nonlinear_rows.size() == 2;
 
   const Line nonzeros(tokens, 2);
   header.row_nonzeros = nonzeros.limited(0, "nonzeros in the rows", kMostNonzeros);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 namespace drmax::nl {
@@ -8,9 +9,11 @@ class Tokens;
 
 // What we need of the first ten lines of an .nl file.
 struct Header {
-  struct Range {
-    int first = 0;
-    int end = 0;
+  // Counts of the variables that are nonlinear somewhere. integers.cpp says what they mean.
+  struct Groups {
+    std::int64_t in_both = 0;
+    std::int64_t in_rows = 0;
+    std::int64_t in_objectives = 0;
   };
 
   std::vector<int> options{1, 1, 0};  // AMPL's own; the .sol must repeat them
@@ -24,7 +27,10 @@ struct Header {
   int defined_variables = 0;
   int row_nonzeros = 0;
   int objective_nonzeros = 0;
-  std::vector<Range> integers;
+  Groups nonlinear;
+  Groups integers;
+  std::int64_t linear_integers = 0;
+  bool looks_like_jump = false;  // by the number of its counts, and by having no comments
 
   [[nodiscard]] bool has_bound_tolerance() const { return options.size() >= 2 && options[1] == 3; }
 };

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "nlreader/expression_reader.h"
+#include "nlreader/integers.h"
 #include "nlreader/size_limits.h"
 
 namespace drmax::nl {
@@ -251,10 +252,8 @@ Contents read_segments(Tokens& tokens, const Header& header, const Limits& limit
   contents.objectives.resize(header.objectives);
   contents.logical_rows.resize(header.logical_rows);
   contents.expressions.functions.resize(header.functions);
-  for (const auto& [first, end] : header.integers) {
-    for (int i = first; i < end; ++i) contents.variables[i].integer = true;
-  }
   SegmentReader(tokens, contents, limits).read_all();
+  mark_integers(contents, tokens.path());
   return contents;
 }
 

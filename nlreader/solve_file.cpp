@@ -65,6 +65,7 @@ class Job {
     Tokens tokens(read_bytes(path, limits_), path);
     answer_.header = read_header(tokens);
     Contents contents = read_segments(tokens, *answer_.header, limits_);
+    for (const std::string& warning : contents.warnings) hooks_.note(warning);
     if (tokens.lacked_last_newline()) {
       hooks_.note(fmt::format("Warning: the last line of {} has no newline, so the file may be cut short.", path));
     }

@@ -20,6 +20,7 @@ class Tokens {
   Tokens(std::string bytes, std::string path);
   Tokens(const Tokens&) = delete;
 
+  [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] bool is_binary() const { return binary_; }
   [[nodiscard]] bool lacked_last_newline() const { return lacked_last_newline_; }
   [[nodiscard]] std::size_t bytes_left() const { return end_ - next_; }

@@ -135,21 +135,6 @@ TEST(Reading, HonoursLimitsAndStillKnowsTheHeader) {
   EXPECT_EQ(reading.answer.header.value().variables, 3);
 }
 
-std::string integer_marks(const std::string& counts) {
-  const Reading reading = read(lines("g3 1 1 0;" + counts + "; 0 0; 0 0; 0 0 0 0 0;O0 0;n0;b;3;3;3;3;3;3;3;3;3"));
-  std::string marks;
-  for (const Variable& variable : reading.problem.value().variables) marks += variable.integer ? 'i' : '.';
-  return marks;
-}
-
-TEST(Reading, FindsTheIntegersByEachWritersConvention) {
-  // Nonlinear: two variables in both, two in rows, three in the objective; one integer in each group.
-  EXPECT_EQ(integer_marks(" 9 0 1 0 0 #; 0 1 0 0 0 0; 0 0; 4 7 2; 0 0 0 1; 1 0 1 1 1"), ".i.i..i.i");  // AMPL, Pyomo
-  EXPECT_EQ(integer_marks(" 9 0 1 0 0 0; 0 1; 0 0; 4 5 2; 0 0 0 1; 1 0 1 1 1"), ".i.i..i.i");          // JuMP
-  // JuMP, with three in rows and two in the objective, which then come first.
-  EXPECT_EQ(integer_marks(" 9 0 1 0 0 0; 0 1; 0 0; 5 4 2; 0 0 0 1; 0 0 0 2 1"), "...i.ii..");
-}
-
 TEST(Names, ComeFromTheFilesBesideTheModel) {
   const Folder folder;
   folder.write("m.col", "\xef\xbb\xbfx[Zürich]\r\ny \r\ny\r\n\r\n");
