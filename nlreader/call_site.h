@@ -19,6 +19,7 @@ struct Sample {
 // One place where the objective calls an imported function.
 struct CallSite {
   std::string function;
+  bool gives_slopes = true;    // ASL asks for none where none matter, as in the condition of an `if`
   std::vector<int> positions;  // of the numeric arguments among all, counted from 1
   std::vector<bool> verified;  // for each of them: has its slope been seen to match the values?
   // Calls the function, and throws ObjectiveError if it reports an error. A slope that it does not set is 0, as in any

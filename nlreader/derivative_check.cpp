@@ -78,6 +78,7 @@ bool check_argument(const CallSite& site, const Sample& from, int k, double step
 // Returns false if the site was not reached at both ends, or is undefined at one.
 bool check_site(CallSite& site, const std::optional<Sample>& from, Limits& limits) {
   if (!from || !site.last || !std::isfinite(from->value) || !std::isfinite(site.last->value)) return false;
+  if (!site.gives_slopes) return true;
   const Sample& to = *site.last;
   const bool explained = slopes_explain(*from, to);
   for (int k = 0; k < to.arguments.size(); ++k) {

@@ -156,7 +156,7 @@ void ImportedFunctions::rethrow_failure() {
 CallSite& ImportedFunctions::site_of(const Import& import, const arglist& call) {
   CallSite*& site = site_by_call_[&call];
   if (site != nullptr) return *site;
-  site = &sites.emplace_back(CallSite{import.name});
+  site = &sites.emplace_back(CallSite{import.name, call.derivs != nullptr});
   for (int k = 0; k < call.n; ++k) {
     if (call.at[k] >= 0) site->positions.push_back(k + 1);
   }

@@ -54,6 +54,14 @@ def test_an_unset_derivative_that_the_check_cannot_see_is_not_taken_for_zero(drm
     assert report["status"] != "optimal" or report["objective"] == pytest.approx(0.02, abs=1e-5)
 
 
+def test_a_call_in_a_condition_needs_no_derivatives(drmax, write, peaks, library):
+    peaks.f = pyo.ExternalFunction(library=str(library), function="peaks")
+    value = peaks.f("", peaks.x, peaks.y)
+    peaks.gain.expr = pyo.Expr_if(value <= 5, peaks.f("", peaks.x, peaks.y), 5)
+    report = drmax(write(peaks), env={"AMPLFUNC": str(library)}).report
+    assert (report["status"], report["objective"]) == ("optimal", pytest.approx(3))
+
+
 def test_a_function_that_ends_the_process_is_no_success(solve):
     run = solve("exits")
     assert (run.status, run.report["code"]) == (1, 500)
