@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "nlreader/composed_operators.h"
 #include "nlreader/piecewise_linear.h"
 #include "nlreader/size_limits.h"
 
@@ -85,7 +86,7 @@ void ExpressionReader::read_item() {
     case 'f': read_call(); break;
     case 'v': operands_.push_back(read_variable()); break;
     case 'n': operands_.push_back(builder_.constant(tokens_.number("a number"))); break;
-    case 'l': operands_.push_back(builder_.constant(tokens_.integer("a whole number"))); break;
+    case 'l': operands_.push_back(builder_.constant(tokens_.integer("a whole number", 4))); break;
     case 's': operands_.push_back(builder_.constant(tokens_.integer("a whole number", 2))); break;
     case 'h':
       operands_.push_back(~static_cast<NodeId>(strings_.size()));
@@ -106,7 +107,7 @@ NodeId ExpressionReader::read_variable() {
 }
 
 void ExpressionReader::read_operator() {
-  const int number = tokens_.integer("the number of an operator");
+  const int number = tokens_.opcode();
   if (number < 0 || number >= kOpcodeByNumber.size() || kOpcodeByNumber[number].recipe == Recipe::kNone) {
     tokens_.fail(fmt::format("there is no operator o{}", number));
   }
@@ -145,6 +146,8 @@ NodeId ExpressionReader::finish(const Pending& pending) {
   if (!strings_.empty() && std::ranges::any_of(operands, is_string))
     tokens_.fail("a string stands where a number belongs");
   if (is_conditional(opcode->op)) builder_.leave_conditional();
+  if (opcode->op == Op::kLog && logistic_arguments_.contains(operands[0]))
+    return log_logistic(builder_, logistic_arguments_.at(operands[0]));
   return opcode->recipe == Recipe::kPlain ? builder_.apply(opcode->op, operands) : combine(*opcode, operands);
 }
 
@@ -161,6 +164,13 @@ NodeId ExpressionReader::combine(const Opcode& opcode, std::span<const NodeId> o
       return builder_.apply(Op::kMax, {builder_.apply(Op::kSubtract, operands), builder_.constant(0)});
     case Recipe::kSquare:
       return builder_.apply(Op::kPower, {operands[0], builder_.constant(2)});
+    case Recipe::kLogistic: {
+      const NodeId curve = logistic(builder_, expressions_.graph(), operands[0]);
+      logistic_arguments_.emplace(curve, operands[0]);
+      return curve;
+    }
+    case Recipe::kSignedPower:
+      return signed_power(builder_, expressions_.graph(), operands[0], operands[1]);
     case Recipe::kChain: {
       NodeId chain = builder_.constant(opcode.op == Op::kAnd ? 1 : 0);
       for (const NodeId operand : operands) chain = builder_.apply(opcode.op, {chain, operand});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string_view>
+#include <unordered_map>
 #include <vector>
 
 #include "nlreader/contents.h"
@@ -54,6 +55,7 @@ class ExpressionReader {
   Repeats repeats_;
   std::string_view item_;  // the rest of the file, from the item in hand on
   std::vector<NodeId> defined_;
+  std::unordered_map<NodeId, NodeId> logistic_arguments_;  // by the node of the logistic curve
   std::vector<Pending> pending_;
   std::vector<NodeId> operands_;  // ~k stands for strings_[k]
   std::vector<std::string_view> strings_;

@@ -54,7 +54,8 @@ void read_options(Tokens& tokens, Header& header) {
 
 Header read_header(Tokens& tokens) {
   Header header;
-  const bool binary = tokens.key("a header") == 'b';
+  const bool binary = tokens.encoding().binary;
+  tokens.key("a header");
   read_options(tokens, header);
 
   const Line sizes(tokens, 3);

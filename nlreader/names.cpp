@@ -32,7 +32,7 @@ std::vector<std::string> names_in(const std::string& path, int least, int most, 
   }
   if (count >= least && count <= most) return names;
   note(fmt::format("Warning: {} has {}, and the model needs {}. They are not used.", path, counted(count, "name"),
-                   most));
+                   count < least ? least : most));
   return {};
 }
 
@@ -62,7 +62,8 @@ void make_distinct(std::vector<std::string>& names) {
 void read_names(const std::string& path, Contents& contents, const Limits& limits, const Note& note) {
   const Header& header = contents.header;
   std::vector<std::string> distinct =
-      names_in(sibling_path(path, ".col"), header.variables, header.variables, limits, note);
+      names_in(sibling_path(path, ".col"), header.variables, header.variables + header.defined_variables, limits, note);
+  if (!distinct.empty()) distinct.resize(header.variables);  // the others are those of the defined variables
   make_distinct(distinct);
   NameSupply columns(std::move(distinct));
   for (int i = 0; i < header.variables; ++i) contents.variables[i].name = columns.next("_svar", i);

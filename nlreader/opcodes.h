@@ -19,6 +19,8 @@ enum class Recipe : std::uint8_t {
   kSquare,
   kChain,  // op, between each operand and the next
   kPiecewiseLinear,
+  kLogistic,
+  kSignedPower,
   kRefused,
 };
 
@@ -56,6 +58,7 @@ inline constexpr auto kOpcodeList = [] {
     {54, kListed, kPlain, kSum}, {64, kListed, kPiecewiseLinear}, {70, kListed, kChain, kAnd},
     {71, kListed, kChain, kOr},  {72, 3, kPlain, kIf},            {73, 2, kEquivalent},
     {76, 2, kPlain, kPower},     {77, 1, kSquare},                {78, 2, kPlain, kPower},
+    {79, 1, kLogistic},          {80, 2, kSignedPower},
     refused(4, 2, "mod"),             refused(55, 2, "div"),            refused(56, 2, "precision"),
     refused(57, 2, "round"),          refused(58, 2, "trunc"),          refused(59, kListed, "count"),
     refused(60, kListed, "numberof"), refused(61, kListed, "numberof"), refused(62, 2, "atleast"),
@@ -67,7 +70,7 @@ inline constexpr auto kOpcodeList = [] {
 // clang-format on
 
 inline constexpr auto kOpcodeByNumber = [] {
-  std::array<Opcode, 79> table{};
+  std::array<Opcode, 81> table{};
   for (const Opcode& opcode : kOpcodeList) table[opcode.number] = opcode;
   return table;
 }();

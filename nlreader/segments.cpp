@@ -49,7 +49,8 @@ class SegmentReader {
       case 'G': return read_linear_part(contents_.objectives[objective_index()].body, objective_nonzeros_, header_.objective_nonzeros);
       case 'r': return read_row_sides();
       case 'b': return read_variable_bounds();
-      case 'k': return read_column_ends();
+      case 'k': return read_column_counts(/*cumulative=*/true);
+      case 'K': return read_column_counts(/*cumulative=*/false);
       case 'x': return read_starting_point();
       case 'd': return skip_starting_duals();
       case 'S': return read_suffix();
@@ -149,7 +150,7 @@ class SegmentReader {
     });
   }
 
-  void read_column_ends() {
+  void read_column_counts(bool cumulative) {
     refuse_repeat(!column_ends_.empty());
     column_ends_at_ = tokens_.rest();
     const int count = tokens_.integer("the number of column counts");
@@ -158,6 +159,7 @@ class SegmentReader {
     }
     for_records(count, "the last column counts",
                 [&](int) { column_ends_.push_back(tokens_.integer("a column count")); });
+    if (!cumulative) std::partial_sum(column_ends_.begin(), column_ends_.end(), column_ends_.begin());
   }
 
   void read_starting_point() {
@@ -227,7 +229,7 @@ class SegmentReader {
   const Limits& limits_;
   ExpressionReader expressions_;
   std::vector<NodeId> logical_rows_;
-  std::vector<int> column_ends_;
+  std::vector<std::int64_t> column_ends_;
   std::string_view column_ends_at_;
   std::vector<int> last_list_;  // for each variable, the last list of coefficients that had it
   int lists_ = 0;

@@ -8,6 +8,7 @@
 #include <charconv>
 #include <cmath>
 #include <cstring>
+#include <utility>
 
 #include "solver/base/text.h"
 #include "solver/drmax.h"
@@ -19,8 +20,18 @@ namespace {
 // `c` stands in a string that ends with a 0.
 bool ends_word(const char& c) { return c == '\n' || c == '#' || blank_length(&c) > 0; }
 
-bool begins_with_header(std::string_view bytes, char format) {
-  return bytes.size() >= 2 && bytes[0] == format && (ends_word(bytes[1]) || (bytes[1] >= '0' && bytes[1] <= '9'));
+// Empty unless `bytes` begin like a header.
+std::optional<Encoding> encoding_of(std::string_view bytes) {
+  if (bytes.size() < 2 || !(ends_word(bytes[1]) || (bytes[1] >= '0' && bytes[1] <= '9'))) return std::nullopt;
+  // clang-format off
+  switch (bytes[0]) {
+    case 'g': case 'G': return Encoding{};
+    case 'b': case 'B': return Encoding{.binary = true};
+    case 'z': case 'Z': return Encoding{.binary = true, .opcode_bytes = 2};
+    case 'h': case 'H': return Encoding{.binary = true, .integer_bytes = 8, .opcode_bytes = 2};
+    default: return std::nullopt;
+  }
+  // clang-format on
 }
 
 // What to do with a file that is not an .nl file.
@@ -45,12 +56,14 @@ double zero_or_infinity(std::string_view number) {
 
 }  // namespace
 
-Tokens::Tokens(std::string bytes, std::string path) : path_(std::move(path)) {
-  const bool binary = begins_with_header(bytes, 'b');
+Tokens::Tokens(std::string bytes, std::string path)
+    : path_(std::move(path)), encoding_(encoding_of(bytes).value_or(Encoding{})) {
+  const bool binary = encoding_.binary;
   bytes_ = binary ? std::move(bytes) : decode_text(std::move(bytes));
   const std::size_t start = bytes_.find_first_not_of(" \t\n");
   if (start == std::string::npos) throw InputError(fmt::format("{} is empty. Write the model again.", path_));
-  if (!binary && !begins_with_header(std::string_view(bytes_).substr(start), 'g')) {
+  const std::optional<Encoding> decoded = encoding_of(std::string_view(bytes_).substr(start));
+  if (!decoded || decoded->binary != binary) {
     throw InputError(
         fmt::format("{} is not an .nl file: it begins with {}. {}", path_,
                     in_quotes(bytes_.substr(start, std::min<std::size_t>(bytes_.find('\n', start) - start, 20))),
@@ -101,6 +114,11 @@ Value Tokens::unpack(const char* what) {
 }
 
 int Tokens::any_integer(const char* what, int bytes) {
+  if (binary_ && bytes == 8) {
+    const auto value = unpack<std::int64_t>(what);
+    if (!std::in_range<int>(value)) fail(fmt::format("{} is far too large", what));
+    return static_cast<int>(value);
+  }
   if (binary_) return bytes == 2 ? unpack<std::int16_t>(what) : unpack<std::int32_t>(what);
   skip_blanks();
   int value = 0;
@@ -156,13 +174,17 @@ double Tokens::finite_number(const char* what) {
 }
 
 std::string_view Tokens::name(const char* what) {
-  if (binary_) return take(count("the length of a name", INT32_MAX), what);
+  if (binary_) {
+    const int length = integer("the length of a name", 4);  // even where other integers have 8 bytes
+    if (length < 0) fail(fmt::format("the length of a name is {}. The file is damaged: write it again", length));
+    return take(length, what);
+  }
   if (!has_more_words()) fail_expecting(what);
   return take(std::find_if(next_, end_, ends_word) - next_, what);
 }
 
 std::string_view Tokens::string() {
-  if (binary_) return name("a string");
+  if (binary_) return take(count("the length of a string", INT32_MAX), "a string");
   std::size_t length = 0;
   const auto [colon, error] = std::from_chars(next_, end_, length);
   if (error != std::errc() || *colon != ':') fail_expecting("a string, as in h3:abc");

@@ -12,6 +12,13 @@ inline int blank_length(const char* text) {
   return text[0] == ' ' || text[0] == '\t' || text[0] == '\r' ? 1 : 0;
 }
 
+// What the first letter of a file says about its numbers.
+struct Encoding {
+  bool binary = false;
+  int integer_bytes = 4;  // of an index or a count
+  int opcode_bytes = 4;
+};
+
 // The words of an .nl file, in its text or its binary form. A record is a line of text, or the same words packed.
 // Whatever is not as asked for throws InputError, with the file, the place and `what` was expected.
 class Tokens {
@@ -26,6 +33,9 @@ class Tokens {
   [[nodiscard]] std::size_t bytes_left() const { return end_ - next_; }
   [[nodiscard]] std::string_view rest() const { return {next_, end_}; }
   void skip_records(std::size_t bytes) { next_ += bytes; }
+
+  // Of all that follows the header, which is text in any file.
+  [[nodiscard]] const Encoding& encoding() const { return encoding_; }
 
   // All that follows is binary.
   void switch_to_binary(bool swap_bytes);
@@ -58,7 +68,7 @@ class Tokens {
   [[nodiscard]] bool has_comment();
 
   // `bytes` is its width in a binary file.
-  int integer(const char* what, int bytes = 4) {
+  int integer(const char* what, int bytes) {
     // Most of a large file is operators and variables of a digit or two.
     if (!binary_ && is_digit(next_[0])) {
       if (next_[1] == '\n') return *next_++ - '0';
@@ -70,6 +80,8 @@ class Tokens {
     return any_integer(what, bytes);
   }
 
+  int integer(const char* what) { return integer(what, encoding_.integer_bytes); }
+  int opcode() { return integer("the number of an operator", encoding_.opcode_bytes); }
   int count(const char* what, int most);  // 0 to most
   int index(const char* what, int size);  // 0 to size - 1
   double number(const char* what);        // perhaps infinite, never NaN
@@ -100,6 +112,7 @@ class Tokens {
   const char* next_;
   const char* record_;
   const char* end_;  // in text, it follows a newline, so that no word can run past it
+  Encoding encoding_;
   bool binary_ = false;
   bool swap_bytes_ = false;
   bool lacked_last_newline_ = false;

@@ -163,6 +163,34 @@ TEST(Evaluation, UnderflowIsNoError) {
   EXPECT_THAT(reading.gradient({5000.5, 0.001}), ElementsAre(0, 0));
 }
 
+TEST(Evaluation, TheLogisticCurveKeepsItsDigitsAndNeverOverflows) {
+  const Reading reading = read(maximising("o79;o2;v0;v1"));
+  for (const double x : {-1e6, -700.0, -351.0, -349.0, -40.0, 0.0, 2.0, 1e6}) {
+    const double small = std::exp(-std::abs(x));
+    const double value = (x < 0 ? small : 1) / (1 + small);
+    EXPECT_DOUBLE_EQ(reading.at({x, 1}), value);
+    EXPECT_DOUBLE_EQ(by_graph(*reading.problem.value().formula, {x, 1}), value);
+    EXPECT_NEAR(reading.gradient({x, 1})[0], small / (1 + small) / (1 + small), 1e-14 * small);
+  }
+  EXPECT_EQ(read(maximising("o0;o79;n-1000;o79;n0")).at({0, 0}), 0.5);
+  EXPECT_DOUBLE_EQ(read(maximising("o43;o79;v0")).at({-500, 0}), -500);
+}
+
+TEST(Evaluation, ASignedPowerIsOdd) {
+  for (const double p : {-1.0, 0.0, 0.5, 1.0, 2.0}) {
+    for (const std::string& exponent : {fmt::format("n{}", p), std::string("v1")}) {
+      const Reading reading = read(maximising("o80;v0;" + exponent));
+      for (const double sign : {-1.0, 1.0}) {
+        EXPECT_DOUBLE_EQ(reading.at({4 * sign, p}), sign * std::pow(4, p));
+        EXPECT_DOUBLE_EQ(reading.gradient({4 * sign, p})[0], p * std::pow(4, p - 1));
+      }
+      EXPECT_THAT(reading.at({0, p}), testing::NanSensitiveDoubleEq(p < 0 ? kNaN : std::pow(0, p)));
+    }
+  }
+  EXPECT_EQ(read(maximising("o80;v0;n1")).gradient({0, 0})[0], 1);
+  EXPECT_EQ(read(maximising("o80;n-2;v0")).at({3, 0}), -8);
+}
+
 TEST(Evaluation, AGuardProtectsWhatTwoBranchesShare) {
   const std::string guarded = "o35;o29;v0;n0;o43;v0;n0;";
   EXPECT_EQ(read(maximising("o0;" + guarded + "o2;v1;" + guarded + "#")).at({0, 1}), 0);

@@ -47,12 +47,17 @@ std::string packed(bool swap, Values... values) {
   return bytes;
 }
 
-std::string binary_model(bool swap) {
+template <typename Int = int, typename Code = int>
+std::string binary_model(bool swap, char letter = 'b') {
   const bool little = (std::endian::native == std::endian::little) != swap;
-  return replaced("b" + kModel.substr(1, kModel.find('C') - 1), " 0 0 0 1\n", little ? " 0 0 1 1\n" : " 0 0 2 1\n") +
-         packed(swap, 'C', 0, 's', short{5}, 'O', 0, 1, 'o', 2, 'v', 0, 'v', 1, 'x', 1, 1, 0.25, 'r', '0', 1.0, 9.0,
-                'b', '0', 0.0, 1.0, '2', -1.0, '3', 'k', 2, 1, 1, 'J', 0, 2, 0, 2.0, 2, 1.0, 'G', 0, 3, 0, 0.0, 1, 0.0,
-                2, 3.0);
+  const auto n = [](int value) { return Int{value}; };
+  const std::string header = letter + kModel.substr(1, kModel.find('C') - 1);
+  return replaced(header, " 0 0 0 1\n", little ? " 0 0 1 1\n" : " 0 0 2 1\n") +
+         packed(swap, 'S', n(0), n(1), 2, 'i', 'd', n(0), n(0)) +
+         packed(swap, 'C', n(0), 'o', Code{0}, 's', short{2}, 'l', 3) +
+         packed(swap, 'O', n(0), n(1), 'o', Code{2}, 'v', n(0), 'v', n(1), 'x', n(1), n(1), 0.25) +
+         packed(swap, 'r', '0', 1.0, 9.0, 'b', '0', 0.0, 1.0, '2', -1.0, '3', 'k', n(2), n(1), n(1)) +
+         packed(swap, 'J', n(0), n(2), n(0), 2.0, n(2), 1.0, 'G', n(0), n(3), n(0), 0.0, n(1), 0.0, n(2), 3.0);
 }
 
 std::string repeated(const std::string& text, int times) {
@@ -68,6 +73,25 @@ TEST(Reading, TextAndBinaryGiveTheSameProblem) {
   expect_the_model(read(replaced(kModel, "0 1 9", "0\u00a01\u00a09")));
   expect_the_model(read(replaced(kModel, "v1\n", " v1 \t# a comment, with 1 2 3\n") + "\n \n"));
   expect_the_model(read(replaced(kModel, "0 0 1\n2 -1\n3", "0 1e-999 +1.0E0\n0 -1 Infinity\n0 -inf 1e999")));
+}
+
+TEST(Reading, TheFirstLetterGivesTheWidthOfTheNumbers) {
+  expect_the_model(read(replaced(kModel, "g", "G")));
+  for (const bool swap : {false, true}) {
+    expect_the_model(read(binary_model(swap, 'B')));
+    for (const char letter : {'z', 'Z'}) expect_the_model(read(binary_model<int, short>(swap, letter)));
+    for (const char letter : {'h', 'H'}) expect_the_model(read(binary_model<std::int64_t, short>(swap, letter)));
+  }
+  const std::string wide = binary_model<std::int64_t, short>(false, 'h');
+  expect_fault(wide + packed(false, 'x', std::int64_t{1} << 32), "byte", "far too large");
+  expect_fault(wide.substr(0, wide.find('S')) + packed(false, 'C', std::int64_t{0}, 'h', std::int64_t{1}, 'a'), "byte",
+               "a string stands where");
+  expect_fault("\n" + binary_model(false), "model.nl", "is not an .nl file");
+}
+
+TEST(Reading, ACapitalKCountsEachColumnAlone) {
+  expect_the_model(read(replaced(kModel, "k2\n1\n1", "K2\n1\n0")));
+  expect_fault(replaced(kModel, "k2", "K2"), "line 25", "segments disagree");
 }
 
 TEST(Reading, AMissingLastNewlineIsAWarning) {
@@ -142,6 +166,15 @@ TEST(Names, ComeFromTheFilesBesideTheModel) {
   const Legend legend = read_path(replaced(folder.write("m.nl", kModel), ".nl", "")).answer.legend;
   EXPECT_THAT(legend.variables, ElementsAre("x[Zürich]", "y", "y#3"));
   EXPECT_THAT(legend.rows, ElementsAre("budget"));
+}
+
+TEST(Names, MayGoOnToTheDefinedVariables) {
+  const Folder folder;
+  const std::string path = folder.write("m.nl", nl_text({.defined = 1}, "V2 0 0;o44;v1;O0 0;v2;b;3;3"));
+  folder.write("m.col", "a\nb\ngrowth\n");
+  EXPECT_THAT(read_path(path).answer.legend.variables, ElementsAre("a", "b"));
+  folder.write("m.col", "a\nb\nc\nd\n");
+  EXPECT_THAT(read_path(path).answer.legend.variables, ElementsAre("_svar[1]", "_svar[2]"));
 }
 
 TEST(Names, OfAnotherModelAreNotUsed) {
