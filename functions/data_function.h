@@ -3,7 +3,8 @@
 
 #include <memory>
 #include <span>
-#include <string>
+
+#include "functions/data_file.h"
 
 namespace drmax::functions {
 
@@ -33,9 +34,9 @@ class MultilinearFunction : public DataFunction {
 
 // Each of these reads the file for a call with `arguments` numbers after the file's name. It throws DataError unless
 // the data fit the call and make the function DR-submodular. docs/functions.md has the formulas.
-[[nodiscard]] std::unique_ptr<DataFunction> read_multilinear(const std::string& path, int arguments);
-[[nodiscard]] std::unique_ptr<DataFunction> read_facility_location(const std::string& path, int arguments);
-[[nodiscard]] std::unique_ptr<DataFunction> read_log_det(const std::string& path, int arguments);
-[[nodiscard]] std::unique_ptr<DataFunction> read_softmax(const std::string& path, int arguments);
+[[nodiscard]] std::unique_ptr<DataFunction> read_multilinear(const DataFile& file, int arguments);
+[[nodiscard]] std::unique_ptr<DataFunction> read_facility_location(const DataFile& file, int arguments);
+[[nodiscard]] std::unique_ptr<DataFunction> read_log_det(const DataFile& file, int arguments);
+[[nodiscard]] std::unique_ptr<DataFunction> read_softmax(const DataFile& file, int arguments);
 
 }  // namespace drmax::functions

@@ -63,9 +63,9 @@ Ranking rank_sites(Point benefits, int line) {
 
 }  // namespace
 
-std::unique_ptr<DataFunction> read_facility_location(const std::string& path, int arguments) {
+std::unique_ptr<DataFunction> read_facility_location(const DataFile& file, int arguments) {
   const Sheet sheet = read_sheet(
-      path, {{arguments},
+      file, {{arguments},
              fmt::format("the call has {} sites; give a column for each site and a row for each client", arguments)});
   std::vector<Ranking> clients;
   clients.reserve(sheet.rows());

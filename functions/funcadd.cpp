@@ -23,7 +23,7 @@ namespace {
 struct Signature {
   const char* name;
   const char* numbers;  // the arguments after the file's name
-  std::unique_ptr<DataFunction> (*read)(const std::string& path, int arguments);
+  std::unique_ptr<DataFunction> (*read)(const DataFile& file, int arguments);
 };
 
 constexpr Signature kMultilinear{"drmax_multilinear", "p1, ..., pn", read_multilinear};
@@ -34,12 +34,12 @@ constexpr Signature kSoftmax{"drmax_softmax", "x1, ..., xn", read_softmax};
 // Each file is read once, so that a function stays the same throughout a solve, and a bad file fails at once each time.
 class Cache {
  public:
-  std::shared_ptr<const DataFunction> get(const Signature& signature, const std::string& path, int arguments) {
+  std::shared_ptr<const DataFunction> get(const Signature& signature, const DataFile& file, int arguments) {
     const std::scoped_lock lock(mutex_);
-    const Key key(&signature, arguments, path);
+    const Key key(&signature, arguments, file);
     auto found = entries_.find(key);
-    if (found == entries_.end()) found = entries_.emplace(key, read(signature, path, arguments)).first;
-    if (!found->second.function) throw DataError("{}: {}", path, found->second.fault);
+    if (found == entries_.end()) found = entries_.emplace(key, read(signature, file, arguments)).first;
+    if (!found->second.function) throw DataError("{}: {}", file.path, found->second.fault);
     return found->second.function;
   }
 
@@ -49,15 +49,15 @@ class Cache {
   }
 
  private:
-  using Key = std::tuple<const Signature*, int, std::string>;
+  using Key = std::tuple<const Signature*, int, DataFile>;
   struct Entry {
     std::shared_ptr<const DataFunction> function;
     std::string fault;
   };
 
-  static Entry read(const Signature& signature, const std::string& path, int arguments) {
+  static Entry read(const Signature& signature, const DataFile& file, int arguments) {
     try {
-      return {signature.read(path, arguments), ""};
+      return {signature.read(file, arguments), ""};
     } catch (const std::bad_alloc&) {
       return {nullptr, "there is not enough memory to read it"};
     } catch (const std::runtime_error& error) {
@@ -74,15 +74,27 @@ Cache& cache() {
   return instance;
 }
 
-double evaluate(const Signature& signature, const arglist& call) {
-  if (call.nr < 1 || call.n != call.nr + 1 || call.at[0] >= 0) {
-    throw DataError("the arguments must be (\"file.csv\", {})", signature.numbers);
+// The strings come first: the file's name, and perhaps whether it has a header.
+DataFile file_of(const Signature& signature, const arglist& call) {
+  const int strings = call.n - call.nr;
+  if (call.nr < 1 || strings < 1 || strings > 2 || call.at[0] >= 0 || call.at[strings - 1] >= 0) {
+    throw DataError(R"(the arguments must be ("file.csv", {0}) or ("file.csv", "header=yes", {0}))", signature.numbers);
   }
+  if (strings == 1) return {call.sa[0]};
+  const std::string_view option = call.sa[1];
+  if (option != "header=yes" && option != "header=no") {
+    throw DataError(R"(the second argument is "{}"; write "header=yes" or "header=no", or leave it out)", option);
+  }
+  return {call.sa[0], option == "header=yes"};
+}
+
+double evaluate(const Signature& signature, const arglist& call) {
+  const DataFile file = file_of(signature, call);
   const std::size_t n = call.nr;
   std::vector<double> unused(call.derivs == nullptr ? n : 0);
   const std::span<double> gradient(call.derivs == nullptr ? unused.data() : call.derivs, n);
   const std::span<double> hessian(call.hes, call.derivs == nullptr || call.hes == nullptr ? 0 : n * (n + 1) / 2);
-  return cache().get(signature, call.sa[0], call.nr)->evaluate({call.ra, n}, gradient, hessian);
+  return cache().get(signature, file, call.nr)->evaluate({call.ra, n}, gradient, hessian);
 }
 
 // No exception may reach a caller in C. The value is NaN for those who, like Pyomo, do not look at the message.

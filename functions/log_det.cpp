@@ -75,13 +75,13 @@ class LogDet : public DataFunction {
 
 }  // namespace
 
-std::unique_ptr<DataFunction> read_log_det(const std::string& path, int arguments) {
-  const Sheet sheet = read_sheet(path, {});
+std::unique_ptr<DataFunction> read_log_det(const DataFile& file, int arguments) {
+  const Sheet sheet = read_sheet(file, {.rows = arguments - 1});
   if (sheet.rows() != arguments - 1) {
     throw DataError(
         "it has {} rows of numbers, but the call has {} weights after the ridge; give a row and a weight for "
-        "each experiment",
-        sheet.rows(), arguments - 1);
+        "each experiment{}",
+        sheet.rows(), arguments - 1, sheet.advice);
   }
   if (sheet.columns > kLargestOrder)
     throw DataError("it has {} columns; the limit is {}", sheet.columns, kLargestOrder);

@@ -121,17 +121,18 @@ void check_submodular(const Sheet& table) {
 
 }  // namespace
 
-std::unique_ptr<DataFunction> read_multilinear(const std::string& path, int arguments) {
+std::unique_ptr<DataFunction> read_multilinear(const DataFile& file, int arguments) {
   const int n = arguments;
   if (n > kMostItems) throw DataError("the call has {} items; the limit for a table is {}", n, kMostItems);
   Sheet table = read_sheet(
-      path, {{1, n + 1},
-             fmt::format("a table of {} items has only the values, or a 0 or 1 for each item and then the value", n)});
+      file, {{1, n + 1},
+             fmt::format("a table of {} items has only the values, or a 0 or 1 for each item and then the value", n),
+             1 << n});
   if (table.rows() != 1 << n) {
     throw DataError(
         "it has {} rows of numbers, but the {} items of the call have {} subsets; give a row for each, the "
-        "empty set too",
-        table.rows(), n, 1 << n);
+        "empty set too{}",
+        table.rows(), n, 1 << n, table.advice);
   }
   if (table.columns == 1 && table.named_rows) {
     throw DataError(

@@ -89,12 +89,12 @@ void check_semidefinite(const MatrixXd& kernel) {
 
 }  // namespace
 
-std::unique_ptr<DataFunction> read_softmax(const std::string& path, int arguments) {
+std::unique_ptr<DataFunction> read_softmax(const DataFile& file, int arguments) {
   const int n = arguments;
   if (n > kLargestOrder) throw DataError("the call has {} items; the limit for a kernel is {}", n, kLargestOrder);
   const std::string reason = fmt::format("the call has {} items; give a row and a column for each", n);
-  const Sheet sheet = read_sheet(path, {{n}, reason});
-  if (sheet.rows() != n) throw DataError("it has {} rows of numbers, but {}", sheet.rows(), reason);
+  const Sheet sheet = read_sheet(file, {{n}, reason, n});
+  if (sheet.rows() != n) throw DataError("it has {} rows of numbers, but {}{}", sheet.rows(), reason, sheet.advice);
   const MatrixXd kernel = matrix_of(sheet);
   check_symmetric(kernel, sheet);
   check_semidefinite(kernel);

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "functions/csv/labels.h"
 #include "functions/csv/number.h"
 #include "functions/csv/records.h"
 #include "functions/data_error.h"
@@ -56,15 +57,6 @@ bool is_value(const std::string& cell) { return is_number(cell) || std::ranges::
 
 bool has_value(const Record& record) { return std::ranges::any_of(record.cells, is_value); }
 
-// Whether the cells read 0, 1, 2, ... or 1, 2, 3, ...
-bool counts(Cells cells) {
-  const std::size_t start = !cells.empty() && cells[0] == "0" ? 0 : 1;
-  for (std::size_t j = 0; j < cells.size(); ++j) {
-    if (cells[j] != std::to_string(start + j)) return false;
-  }
-  return !cells.empty();
-}
-
 int commonest_width(std::span<const Record> sample) {
   std::map<int, int> rows;
   for (const Record& record : sample) {
@@ -96,6 +88,49 @@ int margin(std::span<const Record> rows) {
   return static_cast<int>(least);
 }
 
+bool is_named(const Record& row, int margin) { return std::ssize(row.cells) <= margin || !is_value(row.cells[margin]); }
+
+// Whether the first row alone has nothing in the first column.
+bool has_empty_corner(std::span<const Record> rows, int margin) {
+  const auto is_empty = [&](const Record& row) { return row.cells[margin].empty(); };
+  return rows.size() > 1 && is_empty(rows[0]) && std::ranges::none_of(rows.subspan(1), is_empty);
+}
+
+// As pandas writes a frame whose columns are numbered: the corner is empty, and the rows have names or numbers too.
+bool is_surely_header(std::span<const Record> rows, int margin) {
+  const Cells top = Cells(rows[0].cells).subspan(margin);
+  if (rows.size() > 1 && top[0].empty() && counts(top.subspan(1))) return true;
+  if (!has_empty_corner(rows, margin)) return false;
+  std::vector<std::string> index;
+  for (const Record& row : rows.subspan(1)) index.push_back(row.cells[margin]);
+  return std::ranges::none_of(index, is_value) || (index[0] == "0" && counts(index));
+}
+
+// Where only the file can tell: whether its first row of numbers is a header. Throws DataError if it counts.
+bool starts_with_labels(std::span<const Record> rows, int margin) {
+  if (is_surely_header(rows, margin)) return true;
+  const Cells top = Cells(rows[0].cells).subspan(margin);
+  const Cells numbers = top.subspan(is_number(top[0]) ? 0 : 1);
+  if (rows.size() < 2 || numbers.size() < 3 || !counts(numbers)) return false;
+  throw DataError("{}",
+                  header_or_data(rows[0].line, fmt::format("counts from {} to {}", numbers.front(), numbers.back())));
+}
+
+// Where the call says that there is a header: whether that is the first row of numbers, and not the words above it.
+bool header_is_numeric(const Record* words, const Record& first, int width) {
+  const auto refuse = [](const Record& row) {
+    throw DataError(
+        "line {} has fewer cells than the rows, so it may be a title or the header; remove it if it is a title, and "
+        "give it a cell for each column if it is the header",
+        row.line);
+  };
+  if (words != nullptr && std::ssize(words->cells) >= width) return false;
+  if (words != nullptr && (words->cells.size() > 1 || width == 2)) refuse(*words);
+  // A header may lack the cell above the names, but a title with a year in it must not pass for one.
+  if (std::ssize(first.cells) < width - (is_number(first.cells[0]) ? 1 : 0)) refuse(first);
+  return true;
+}
+
 }  // namespace
 
 char find_separator(std::string_view text) {
@@ -110,36 +145,40 @@ char find_separator(std::string_view text) {
   return seen == kSeparators.end() || *seen == ' ' ? ',' : *seen;
 }
 
-Layout find_layout(std::string_view text, char separator) {
+Layout find_layout(std::string_view text, char separator, std::optional<bool> has_header) {
   const std::vector<Record> sample = first_records(text, separator);
   Layout layout{.separator = separator, .width = commonest_width(sample)};
   const std::size_t above = preamble(sample, layout.width);
   std::span<const Record> rows = std::span(sample).subspan(above);
-  if (rows.empty()) throw DataError("there are no numbers below the header on line {}", sample.back().line);
+  const auto require_rows = [&] {
+    if (rows.empty()) throw DataError("there are no numbers below the header on line {}", sample.back().line);
+  };
+  require_rows();
   layout.margin = margin(rows);
 
-  const Record* header =
-      above > 0 && std::ssize(sample[above - 1].cells) == layout.width ? &sample[above - 1] : nullptr;
-  const Cells top = Cells(rows[0].cells).subspan(layout.margin);
-  if (header == nullptr && rows.size() > 1) {
-    if (top[0].empty() && counts(top.subspan(1))) {  // as pandas writes a frame with no names
-      header = rows.data();
-      rows = rows.subspan(1);
-    } else if (const Cells numbers = top.subspan(is_number(top[0]) ? 0 : 1); numbers.size() >= 3 && counts(numbers)) {
-      throw DataError(
-          "line {} counts from {} to {}, so it may be a header or data; put words in it if it is a header, and a "
-          "header above it if it is data",
-          rows[0].line, numbers.front(), numbers.back());
-    }
+  const auto fits = [&](const Record* row) { return row != nullptr && std::ssize(row->cells) == layout.width; };
+  const Record* header = above > 0 ? &sample[above - 1] : nullptr;
+  if (has_header ? *has_header && header_is_numeric(header, rows[0], layout.width)
+                 : !fits(header) && starts_with_labels(rows, layout.margin)) {
+    header = rows.data();
+    rows = rows.subspan(1);
+    require_rows();
   }
-  const auto named = [&](const Record& row) {
-    return std::ssize(row.cells) <= layout.margin || !is_value(row.cells[layout.margin]);
-  };
-  const bool unnamed_first_column =
-      header != nullptr && layout.margin < layout.width && header->cells[layout.margin].empty();
   layout.first_line = rows[0].line;
-  layout.has_header = header != nullptr;
+  layout.has_header = fits(header);
+  const bool unnamed_first_column =
+      layout.has_header && layout.margin < layout.width && header->cells[layout.margin].empty();
+  const auto named = [&](const Record& row) { return is_named(row, layout.margin); };
   layout.has_names = layout.width > layout.margin + 1 && (unnamed_first_column || std::ranges::all_of(rows, named));
+  layout.may_start_with_header = !has_header && !layout.has_header;
+  if (layout.may_start_with_header) {
+    layout.sign_of_header = sign_of_header(rows, layout.margin + static_cast<int>(layout.has_names), layout.has_names);
+  } else if (!has_header && layout.has_names && has_empty_corner(rows, layout.margin)) {
+    throw DataError(
+        "line {} has no name, so it may be a second header or data; remove it if it is a header, and name it if it is "
+        "data",
+        layout.first_line);
+  }
   return layout;
 }
 

@@ -8,6 +8,7 @@
 #include <optional>
 #include <system_error>
 
+#include "functions/csv/labels.h"
 #include "functions/csv/layout.h"
 #include "functions/csv/number.h"
 #include "functions/csv/records.h"
@@ -56,6 +57,8 @@ class Reading {
   Reading(std::string_view text, const Layout& layout, char mark) : layout_(layout), mark_(mark) {
     sheet.columns = layout.width - layout.margin - static_cast<int>(layout.has_names);
     for_each_record(text, layout.separator, [&](const Record& r) { return r.line < layout.first_line || add(r); });
+    if (!fault.empty() && sheet.rows() == 0 && layout.may_start_with_header)
+      fault += in_case_of_header(layout.first_line);
   }
 
   Sheet sheet;
@@ -169,12 +172,16 @@ Sheet read_block(std::string_view text, const Layout& layout, const Shape& shape
   if (numbered && !allows(shape, sheet.columns) && allows(shape, sheet.columns - 1)) drop_first_column(sheet);
   if (!allows(shape, sheet.columns))
     throw DataError("it has {} columns of numbers, but {}", sheet.columns, shape.reason);
+  if (!shape.rows && !layout.sign_of_header.empty())
+    throw DataError("{}", header_or_data(layout.first_line, layout.sign_of_header));
+  if (layout.may_start_with_header && shape.rows == sheet.rows() - 1)
+    sheet.advice = in_case_of_header(layout.first_line);
   return sheet;
 }
 
-std::optional<Sheet> try_block(std::string_view text, char separator, const Shape& shape) {
+std::optional<Sheet> try_block(std::string_view text, char separator, const DataFile& file, const Shape& shape) {
   try {
-    return read_block(text, find_layout(text, separator), shape);
+    return read_block(text, find_layout(text, separator, file.has_header), shape);
   } catch (const DataError&) {
     return std::nullopt;
   }
@@ -182,16 +189,17 @@ std::optional<Sheet> try_block(std::string_view text, char separator, const Shap
 
 }  // namespace
 
-Sheet read_sheet(const std::string& path, const Shape& shape) {
-  const std::string text = read_text(path);
+Sheet read_sheet(const DataFile& file, const Shape& shape) {
+  const std::string text = read_text(file.path);
   const char separator = find_separator(text);
-  const Layout layout = find_layout(text, separator);
+  const Layout layout = find_layout(text, separator, file.has_header);
   // In a single column, a comma or a space belongs to the number.
   const bool may_be_one_column = std::ranges::count(shape.columns, 1) > 0 && (separator == ',' || separator == ' ') &&
                                  !(layout.has_header && layout.width > 1) && text.find(separator) != std::string::npos;
-  std::optional<Sheet> column = may_be_one_column ? try_block(text, kNoSeparator, shape) : std::nullopt;
+  std::optional<Sheet> column = may_be_one_column ? try_block(text, kNoSeparator, file, shape) : std::nullopt;
   if (!column) return read_block(text, layout, shape);
-  if (const std::optional<Sheet> block = try_block(text, separator, shape); block && block->values != column->values) {
+  if (const std::optional<Sheet> block = try_block(text, separator, file, shape);
+      block && block->values != column->values) {
     throw DataError("line {} may hold one number or two; add a header with a name for each column", layout.first_line);
   }
   return std::move(*column);

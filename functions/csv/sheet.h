@@ -2,9 +2,12 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
+
+#include "functions/data_file.h"
 
 namespace drmax::functions {
 
@@ -15,6 +18,7 @@ struct Sheet {
   int columns = 0;
   std::vector<double> values;  // finite, row after row
   std::vector<int> lines;      // of each row in the file
+  std::string advice;          // for a message about the number of rows, if the first may be a header
   bool named_rows = false;     // a first column was left out, which did more than number the rows
 
   [[nodiscard]] int rows() const { return static_cast<int>(lines.size()); }
@@ -27,9 +31,10 @@ struct Sheet {
 struct Shape {
   std::vector<int> columns;  // any, if empty
   std::string reason;        // completes "it has 3 columns of numbers, but ..."
+  std::optional<int> rows;   // if the call settles their number, which then tells a header of numbers from data
 };
 
 // At least one row, of a width that `shape` allows. Throws DataError where a file can be read in two ways or in none.
-[[nodiscard]] Sheet read_sheet(const std::string& path, const Shape& shape);
+[[nodiscard]] Sheet read_sheet(const DataFile& file, const Shape& shape);
 
 }  // namespace drmax::functions

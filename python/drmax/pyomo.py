@@ -1,6 +1,7 @@
 """drmax from Pyomo: importing this module registers `SolverFactory("drmax")`.
 
-It also offers the functions of the shipped library as Pyomo expressions.
+It also offers the functions of the shipped library as Pyomo expressions. Their keyword `header` says whether the CSV
+file has a header, which matters where that consists of numbers.
 """
 
 import functools
@@ -97,27 +98,28 @@ def _imported(name: str) -> Any:
     return pyo.ExternalFunction(library=str(function_library()), function=f"drmax_{name}", name=name)
 
 
-def _call(name: str, file: str | os.PathLike[str], x: Any, *parameters: float) -> Any:
+def _call(name: str, file: str | os.PathLike[str], header: bool | None, x: Any, *parameters: float) -> Any:
     # Iterating over an indexed component gives its indices, which would pass for constants.
     arguments = x.values() if hasattr(x, "values") and callable(x.values) else x
-    return _imported(name)(str(Path(file).resolve(strict=True)), *parameters, *arguments)
+    options = [] if header is None else ["header=yes" if header else "header=no"]
+    return _imported(name)(str(Path(file).resolve(strict=True)), *options, *parameters, *arguments)
 
 
-def multilinear(table: str | os.PathLike[str], x: Iterable[Any]) -> Any:
+def multilinear(table: str | os.PathLike[str], x: Iterable[Any], *, header: bool | None = None) -> Any:
     """The expected value of the set function in the CSV file `table`, if item i is chosen with probability x[i]."""
-    return _call("multilinear", table, x)
+    return _call("multilinear", table, header, x)
 
 
-def facility_location(values: str | os.PathLike[str], x: Iterable[Any]) -> Any:
+def facility_location(values: str | os.PathLike[str], x: Iterable[Any], *, header: bool | None = None) -> Any:
     """The sum over clients (the rows of `values`) of the expected best site, if site j opens with probability x[j]."""
-    return _call("facility_location", values, x)
+    return _call("facility_location", values, header, x)
 
 
-def log_det(experiments: str | os.PathLike[str], x: Iterable[Any], ridge: float) -> Any:
+def log_det(experiments: str | os.PathLike[str], x: Iterable[Any], ridge: float, *, header: bool | None = None) -> Any:
     """log det(ridge I + sum of x[i] v v'), where v is row i of the CSV file `experiments`."""
-    return _call("log_det", experiments, x, ridge)
+    return _call("log_det", experiments, header, x, ridge)
 
 
-def softmax(kernel: str | os.PathLike[str], x: Iterable[Any]) -> Any:
+def softmax(kernel: str | os.PathLike[str], x: Iterable[Any], *, header: bool | None = None) -> Any:
     """log det(diag(x) (L - I) + I), where the CSV file `kernel` holds the positive semidefinite matrix L."""
-    return _call("softmax", kernel, x)
+    return _call("softmax", kernel, header, x)

@@ -111,3 +111,13 @@ def test_shipped_functions_match_enumeration(solver, tmp_path, monkeypatch, func
     model.write("model.nl")
     monkeypatch.delenv("AMPLFUNC", raising=False)
     assert drmax.solve("model.nl").fun == pytest.approx(best)
+
+
+def test_a_header_of_numbers_must_be_declared(solver, tmp_path):
+    data = tmp_path / "data.csv"
+    data.write_text("Scenario,101,205\na,5,1\nb,4,2\n")
+    with pytest.raises(ValueError, match="may be a header or data"):
+        solver.solve(model_of(lambda x: facility_location(data, x), 2, budget=1))
+    for header, best in ((True, 9), (False, 208)):
+        model = model_of(lambda x, header=header: facility_location(data, x, header=header), 2, budget=1)
+        assert solver.solve(model).problem.lower_bound == pytest.approx(best)
