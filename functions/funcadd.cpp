@@ -6,11 +6,13 @@
 #include <limits>
 #include <map>
 #include <mutex>
+#include <optional>
 #include <tuple>
 #include <vector>
 
 #include "functions/data_error.h"
 #include "functions/data_function.h"
+#include "functions/file_watch.h"
 
 // Last, and with as few of its macros as it allows.
 #define No_AE_redefs
@@ -31,21 +33,23 @@ constexpr Signature kFacilityLocation{"drmax_facility_location", "p1, ..., pn", 
 constexpr Signature kLogDet{"drmax_log_det", "ridge, w1, ..., wn", read_log_det};
 constexpr Signature kSoftmax{"drmax_softmax", "x1, ..., xn", read_softmax};
 
-// Each file is read once, so that a function stays the same throughout a solve, and a bad file fails at once each time.
+// The functions that have been read, and the faults, so that a bad file fails at once each time.
 class Cache {
  public:
+  explicit Cache(bool follows_files) : follows_files_(follows_files) {}
+
   std::shared_ptr<const DataFunction> get(const Signature& signature, const DataFile& file, int arguments) {
     const std::scoped_lock lock(mutex_);
-    const Key key(&signature, arguments, file);
-    auto found = entries_.find(key);
-    if (found == entries_.end()) found = entries_.emplace(key, read(signature, file, arguments)).first;
-    if (!found->second.function) throw DataError("{}: {}", file.path, found->second.fault);
-    return found->second.function;
+    Slot& slot = slots_[Key(&signature, arguments, file)];
+    if (follows_files_ && slot.watch.has_changed(file.path)) slot.entry.reset();
+    if (!slot.entry) slot.entry = read(signature, file, arguments);
+    if (!slot.entry->function) throw DataError("{}: {}", file.path, slot.entry->fault);
+    return slot.entry->function;
   }
 
   void clear() {
     const std::scoped_lock lock(mutex_);
-    entries_.clear();
+    slots_.clear();
   }
 
  private:
@@ -53,6 +57,10 @@ class Cache {
   struct Entry {
     std::shared_ptr<const DataFunction> function;
     std::string fault;
+  };
+  struct Slot {
+    FileWatch watch;
+    std::optional<Entry> entry;
   };
 
   static Entry read(const Signature& signature, const DataFile& file, int arguments) {
@@ -65,13 +73,24 @@ class Cache {
     }
   }
 
+  bool follows_files_;
   std::mutex mutex_;
-  std::map<Key, Entry> entries_;
+  std::map<Key, Slot> slots_;
 };
 
-Cache& cache() {
-  static Cache instance;
+// For callers that are no solver. Pyomo loads the library once, and goes on calling it while the files change.
+Cache& live_cache() {
+  static Cache instance(/*follows_files=*/true);
   return instance;
+}
+
+// A model that ASL reads gets a cache of its own, in which a function stays the same to the end of the solve, whatever
+// happens to its file or in other threads. ASL hands it to each call, and has it deleted with the model.
+Cache* cache_for_model(AmplExports* exports) {
+  auto* cache = new Cache(/*follows_files=*/false);
+  exports->AtReset(
+      exports, [](void* own) { delete static_cast<Cache*>(own); }, cache);
+  return cache;
 }
 
 // The strings come first: the file's name, and perhaps whether it has a header.
@@ -94,7 +113,8 @@ double evaluate(const Signature& signature, const arglist& call) {
   std::vector<double> unused(call.derivs == nullptr ? n : 0);
   const std::span<double> gradient(call.derivs == nullptr ? unused.data() : call.derivs, n);
   const std::span<double> hessian(call.hes, call.derivs == nullptr || call.hes == nullptr ? 0 : n * (n + 1) / 2);
-  return cache().get(signature, file, call.nr)->evaluate({call.ra, n}, gradient, hessian);
+  Cache& cache = call.funcinfo != nullptr ? *static_cast<Cache*>(call.funcinfo) : live_cache();
+  return cache.get(signature, file, call.nr)->evaluate({call.ra, n}, gradient, hessian);
 }
 
 // No exception may reach a caller in C. The value is NaN for those who, like Pyomo, do not look at the message.
@@ -111,16 +131,17 @@ double callback(arglist* call) {
 }
 
 template <const Signature&... kSignatures>
-void add(AmplExports* exports) {
+void add(AmplExports* exports, Cache* cache) {
   constexpr int kAnyNumberOfArguments = -1;
-  (exports->Addfunc(kSignatures.name, callback<kSignatures>, FUNCADD_STRING_ARGS, kAnyNumberOfArguments, nullptr,
+  (exports->Addfunc(kSignatures.name, callback<kSignatures>, FUNCADD_STRING_ARGS, kAnyNumberOfArguments, cache,
                     exports),
    ...);
 }
 
 void register_functions(AmplExports* exports) {
-  cache().clear();  // ASL calls this for each model that it reads, and the files may have changed since the last
-  add<kMultilinear, kFacilityLocation, kLogDet, kSoftmax>(exports);
+  const bool for_model = exports->asl != nullptr;
+  if (!for_model) live_cache().clear();  // or a long session would keep every file that it has seen
+  add<kMultilinear, kFacilityLocation, kLogDet, kSoftmax>(exports, for_model ? cache_for_model(exports) : nullptr);
 }
 
 }  // namespace

@@ -2,6 +2,8 @@
 
 import itertools
 import math
+import os
+import time
 
 import numpy as np
 import pyomo.environ as pyo
@@ -104,3 +106,36 @@ def test_a_singular_matrix_is_a_pole(load, name, numbers, x):
 
 def test_bad_data_give_no_value(load):
     assert math.isnan(load("multilinear", [[0], [1], [1], [3]])([0.5, 0.5])[0])
+
+
+@pytest.fixture
+def total(library):
+    function = pyo.ExternalFunction(library=str(library), function="drmax_facility_location")
+    return lambda data, *options: function.evaluate((str(data), *options, 1.0))
+
+
+def test_a_rewrite_of_the_same_size_and_time_is_seen(total, tmp_path):
+    data = tmp_path / "data.csv"
+    for benefit in range(100, 400):
+        data.write_text(f"{benefit}\n")
+        os.utime(data, ns=(1, 1))
+        assert total(data) == benefit
+        if benefit % 100 == 0:  # until the file is trusted without being read
+            time.sleep(0.1)
+            assert total(data) == benefit
+
+
+def test_a_file_may_come_and_go(total, tmp_path):
+    data = tmp_path / "data.csv"
+    for text, expected in ((None, math.nan), ("7\n", 7), ("-7\n", math.nan), ("9\n", 9), (None, math.nan)):
+        data.unlink(missing_ok=True)
+        if text:
+            data.write_text(text)
+        assert total(data) == pytest.approx(expected, nan_ok=True)
+
+
+def test_each_word_on_the_header_has_its_own_reading(total, tmp_path):
+    data = tmp_path / "data.csv"
+    data.write_text("7\n9\n")
+    assert [total(data, "header=yes"), total(data, "header=no"), total(data)] == [9, 16, 16]
+    assert math.isnan(total(data, "header"))
