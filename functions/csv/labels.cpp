@@ -30,10 +30,15 @@ bool is_digits(std::string_view cell) { return !cell.empty() && std::ranges::all
 // As in "c17", "Zone 3" and "b".
 bool is_serial(std::string_view name) { return name.size() == 1 || std::ranges::any_of(name, is_digit); }
 
+std::string in_small_letters(std::string text) {
+  for (char& c : text) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return text;
+}
+
 // As in "Clients" and "customer_id", but not "Client A".
-bool is_heading(std::string name) {
-  for (char& c : name) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  if (name.starts_with("unnamed: ")) return true;  // pandas' name for an empty one
+bool is_heading(const std::string& cell) {
+  if (names_identifiers(cell)) return true;
+  const std::string name = in_small_letters(cell);
   std::string_view word = name;
   word.remove_prefix(word.find_last_of(" _/\\") + 1);
   if (word.ends_with('s')) word.remove_suffix(1);
@@ -111,6 +116,14 @@ bool counts(std::span<const std::string> cells) {
     if (cells[j] != std::to_string(start + j)) return false;
   }
   return !cells.empty();
+}
+
+bool names_identifiers(const std::string& heading) {
+  // The last is what pandas makes of an empty heading.
+  constexpr auto kWords =
+      std::to_array<std::string_view>({"experiment", "id", "index", "run", "scenario", "trial", "unnamed: 0"});
+  const std::string word = in_small_letters(heading);
+  return std::ranges::count(kWords, word) > 0 || word.ends_with("_id") || word.ends_with(" id");
 }
 
 std::string sign_of_header(std::span<const Record> rows, int first, bool named) {

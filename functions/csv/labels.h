@@ -12,6 +12,9 @@ namespace drmax::functions {
 // Whether the cells read 0, 1, 2, ... or 1, 2, 3, ...
 [[nodiscard]] bool counts(std::span<const std::string> cells);
 
+// Whether a column with this heading is unlikely to hold anything but the rows' identifiers.
+[[nodiscard]] bool names_identifiers(const std::string& heading);
+
 // What makes the first of `rows` look like a header, as in "line 1 ...", or nothing. The numbers start in the column
 // `first`; if `named`, the one before it names the rows.
 [[nodiscard]] std::string sign_of_header(std::span<const Record> rows, int first, bool named);

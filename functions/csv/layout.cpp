@@ -170,6 +170,8 @@ Layout find_layout(std::string_view text, char separator, std::optional<bool> ha
       layout.has_header && layout.margin < layout.width && header->cells[layout.margin].empty();
   const auto named = [&](const Record& row) { return is_named(row, layout.margin); };
   layout.has_names = layout.width > layout.margin + 1 && (unnamed_first_column || std::ranges::all_of(rows, named));
+  layout.heads_identifiers = layout.has_header && !layout.has_names && layout.width > layout.margin + 1 &&
+                             names_identifiers(header->cells[layout.margin]);
   layout.may_start_with_header = !has_header && !layout.has_header;
   if (layout.may_start_with_header) {
     layout.sign_of_header = sign_of_header(rows, layout.margin + static_cast<int>(layout.has_names), layout.has_names);

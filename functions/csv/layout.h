@@ -14,6 +14,7 @@ struct Layout {
   int width = 0;       // cells in a row, with the margin and the names
   bool has_header = false;
   bool has_names = false;              // the first column after the margin names the rows
+  bool heads_identifiers = false;      // it has numbers instead, under a heading such as "id"
   bool may_start_with_header = false;  // neither the call nor a header above it says that first_line is data
   std::string sign_of_header;          // what speaks against it, if anything
 };

@@ -169,6 +169,11 @@ Sheet read_block(std::string_view text, const Layout& layout, const Shape& shape
         "the first column counts the rows, so it may be their numbers or data; remove it if it numbers "
         "them, and put a column of names before it if it is data");
   }
+  if (layout.heads_identifiers && shape.columns.empty()) {
+    throw DataError(
+        "the heading of the first column says that it identifies the rows, but it holds numbers; remove the column, "
+        "or give it another heading if it is data");
+  }
   if (numbered && !allows(shape, sheet.columns) && allows(shape, sheet.columns - 1)) drop_first_column(sheet);
   if (!allows(shape, sheet.columns))
     throw DataError("it has {} columns of numbers, but {}", sheet.columns, shape.reason);
@@ -198,9 +203,11 @@ Sheet read_sheet(const DataFile& file, const Shape& shape) {
                                  !(layout.has_header && layout.width > 1) && text.find(separator) != std::string::npos;
   std::optional<Sheet> column = may_be_one_column ? try_block(text, kNoSeparator, file, shape) : std::nullopt;
   if (!column) return read_block(text, layout, shape);
-  if (const std::optional<Sheet> block = try_block(text, separator, file, shape);
-      block && block->values != column->values) {
-    throw DataError("line {} may hold one number or two; add a header with a name for each column", layout.first_line);
+  // What is a title above one column may be a header such as "set,0" above two.
+  const bool has_title = !file.has_header && column->lines[0] > layout.first_line;
+  const std::optional<Sheet> block = try_block(text, separator, has_title ? DataFile{file.path, true} : file, shape);
+  if (block && block->values != column->values) {
+    throw DataError("line {} may hold one number or two; add a header with a name for each column", column->lines[0]);
   }
   return std::move(*column);
 }

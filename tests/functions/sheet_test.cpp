@@ -73,6 +73,8 @@ TEST_F(SheetTest, TellsRowNumbersByTheWidthThatIsNeeded) {
   EXPECT_THAT(read("1,5,6\n2,7,8\n3,9,4\n", {2}).values, ElementsAre(5, 6, 7, 8, 9, 4));
   EXPECT_EQ(read("1,5,6\n2,7,8\n3,9,4\n", {3}).columns, 3);
   EXPECT_THAT(fault("1,5,6\n2,7,8\n3,9,4\n"), HasSubstr("first column counts the rows"));
+  EXPECT_THAT(fault("ID,x,y\n17,5,6\n23,7,8\n"), HasSubstr("says that it identifies the rows"));
+  EXPECT_EQ(read("price index,x,y\n17,5,6\n23,7,8\n").columns, 3);
 }
 
 TEST_F(SheetTest, AnEmptyCornerMarksAHeaderOfNumbers) {
@@ -130,6 +132,7 @@ TEST_F(SheetTest, AnOrdinaryFirstRowIsData) {
 TEST_F(SheetTest, ReadsDecimalCommasInOneColumn) {
   EXPECT_THAT(read("value\n0\n1,5\n2,25\n3\n", {1, 3}).values, ElementsAre(0, 1.5, 2.25, 3));
   EXPECT_THAT(fault("0,5\n1,25\n", {1, 2}), HasSubstr("line 1 may hold one number or two"));
+  EXPECT_THAT(fault("set,0\n0,0\n1,3\n2,4\n3,5\n", {1, 3}), HasSubstr("line 2 may hold one number or two"));
 }
 
 TEST_F(SheetTest, DoesNotGuessBetweenDecimalsAndThousands) {
