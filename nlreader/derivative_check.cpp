@@ -1,8 +1,8 @@
 #include "nlreader/derivative_check.h"
 
-#include <fmt/core.h>
-
 #include <random>
+
+#include "nlreader/mismatch.h"
 
 namespace drmax::nl {
 namespace {
@@ -48,31 +48,46 @@ bool slopes_explain(const Sample& from, const Sample& to) {
   return std::abs(to.value - from.value - predicted) <= allowed;
 }
 
+// Empty if that leaves the function's domain, which says nothing about the function.
+std::optional<Sample> moved(const CallSite& site, const Sample& from, int k, double step, Limits& limits) {
+  Vector arguments = from.arguments;
+  arguments[k] += step;
+  limits.spend(1);
+  try {
+    Sample sample = site.call(arguments, /*checking=*/true);
+    if (std::isfinite(sample.value)) return sample;
+  } catch (const ObjectiveError&) {
+    return std::nullopt;
+  }
+  return std::nullopt;
+}
+
+// The samples stand unevenly, or the errors of rounding could repeat themselves from one to the next.
+std::vector<Sample> samples_between(const CallSite& site, const Sample& from, const Sample& to, int k, Limits& limits) {
+  constexpr int kParts = 16;
+  std::vector<Sample> path{from};
+  for (int j = 1; j < kParts; ++j) {
+    const double share = (j + 0.3 * std::sin(j * j)) / kParts;
+    const std::optional<Sample> next = moved(site, from, k, share * (to.arguments[k] - from.arguments[k]), limits);
+    if (next) path.push_back(*next);
+  }
+  path.push_back(to);
+  return path;
+}
+
 // Moves one argument alone, and returns false if that shows nothing. A function with noise in its values gets a second
 // and third chance, at longer steps.
 bool check_argument(const CallSite& site, const Sample& from, int k, double step, Limits& limits) {
   const auto lock = lock_asl();
-  std::optional<double> difference;
+  std::optional<Sample> farthest;
   for (const double stretch : {1.0, 20.0, 400.0}) {
-    Vector arguments = from.arguments;
-    arguments[k] += stretch * step;
-    limits.spend(1);
-    Sample to;
-    try {
-      to = site.call(arguments, /*checking=*/true);
-    } catch (const ObjectiveError&) {
-      break;  // we have left its domain, which says nothing about the function
-    }
-    if (!std::isfinite(to.value)) break;
-    if (slopes_explain(from, to)) return true;
-    difference = difference.value_or((to.value - from.value) / (arguments[k] - from.arguments[k]));
+    std::optional<Sample> to = moved(site, from, k, stretch * step, limits);
+    if (!to) break;
+    if (slopes_explain(from, *to)) return true;
+    farthest = std::move(to);
   }
-  if (!difference) return false;
-  throw ObjectiveError(
-      fmt::format("The imported function {} gives the derivative {} for its argument {} at {}, but its values change "
-                  "at the rate {:.6g}. "
-                  "It must put every partial derivative in al->derivs: a wrong or missing one would falsify the bound.",
-                  site.function, from.slopes[k], site.positions[k], from.arguments[k], *difference));
+  if (!farthest) return false;
+  throw ObjectiveError(describe_mismatch(site, k, samples_between(site, from, *farthest, k, limits)));
 }
 
 // Returns false if the site was not reached at both ends, or is undefined at one.

@@ -8,8 +8,8 @@ namespace drmax::nl {
 
 // Compares the imported functions' slopes with differences of their values, at a few points inside the bounds.
 // That takes seven evaluations, however many arguments they have; only a mismatch is traced to its argument.
-// Throws ObjectiveError for a wrong or missing slope, for a value that changes, and for an error at every point.
-// Returns the first point, at which a later evaluation shows whether the values have changed since.
+// Throws ObjectiveError for a mismatch, with its likely cause, for a value that changes, and for an error at every
+// point. Returns the first point, at which a later evaluation shows whether the values have changed since.
 [[nodiscard]] Vector check_derivatives(AslObjective& objective, const Problem& problem, int seed, Limits& limits);
 
 }  // namespace drmax::nl

@@ -22,6 +22,7 @@ namespace {
 
 constexpr std::size_t kLongestName = 127;  // that ASL can read
 constexpr double kRepeatable = 1e-11;      // two values at one point may differ by this share
+constexpr double kNoisy = 0.05;            // up to this share, noise is the likely cause
 
 // One library to a line, or several in quotes.
 std::vector<std::string> libraries_in_environment() {
@@ -109,12 +110,20 @@ Sample invoke(const std::string& name, ufunc* function, arglist& call, Point arg
 void check_repeatable(const std::string& name, const std::optional<Sample>& before, const Sample& now) {
   if (!before || before->arguments != now.arguments || before->value == now.value) return;
   if (std::isnan(before->value) && std::isnan(now.value)) return;
-  if (std::abs(before->value - now.value) <= kRepeatable * std::min(std::abs(before->value), std::abs(now.value)))
-    return;
+  const double change = std::abs(before->value - now.value);
+  const double size = std::min(std::abs(before->value), std::abs(now.value));
+  if (change <= kRepeatable * size) return;
+  const std::string cause =
+      change <= kNoisy * size
+          ? fmt::format(
+                "It is noisy, by about {:.1g}. Fix its random numbers, add up in a fixed order and in double "
+                "precision, and start any iteration afresh at each call.",
+                change)
+          : "If it draws random numbers, fix them; if it keeps a state or reads a file, see that these stay the same.";
   throw ObjectiveError(
       fmt::format("The value of the imported function {} changes between calls: {}, then {}. "
-                  "A bound needs a function that depends on its arguments alone.",
-                  spelt(name, now.arguments), before->value, now.value));
+                  "A bound needs a function that depends on its arguments alone. {}",
+                  spelt(name, now.arguments), before->value, now.value, cause));
 }
 
 }  // namespace

@@ -17,6 +17,7 @@ target_link_libraries(expression_test PRIVATE drmax_nlreader)  # for the compari
 
 add_library(flawed_functions MODULE driver/flawed_functions.c)
 target_include_directories(flawed_functions SYSTEM PRIVATE ${ASL_INCLUDE_DIR})
+target_link_libraries(flawed_functions PRIVATE m)
 
 # Only tests/fuzz/run links it, with clang. Compiling it here keeps it in step with the code.
 add_library(fuzz_inputs OBJECT fuzz/fuzz_inputs.cpp)

@@ -1,5 +1,6 @@
 """Imported functions: how they are found, and how their flaws are told."""
 
+import re
 import shutil
 
 import pyomo.environ as pyo
@@ -37,6 +38,7 @@ def test_a_sound_function_is_solved_inside_a_formula(solve, library):
         ("fails", "reports: row 7 of the data is ragged"),
         ("fails later", "reports: row 7 of the data is ragged"),
         ("noisy", "changes between calls"),
+        ("noisy", "It is noisy, by about 1e-06"),
         ("drifts", "changes between calls"),
     ],
 )
@@ -44,6 +46,27 @@ def test_a_flaw_is_named_and_gives_no_bound(solve, flaw, cause):
     run = solve(flaw)
     assert (run.status, run.report["code"], run.report["bound"]) == (6, 540, None)
     assert cause in run.report["message"]
+
+
+@pytest.mark.parametrize(
+    ("error", "cause"),
+    [
+        ("single", "computes in single precision: .* by about 0.0001"),
+        ("single inside", r"values .* are imprecise: .* by about \de-05"),
+        ("rounded", r"values .* are imprecise: .* by about 0.00\d,"),
+        ("tens", "stays at 1000 .* If it is rounded"),
+        ("rough", r"values .* are imprecise: .* by about 0.000?\d,"),
+        ("differences", r"imprecise derivative .* by about 0.01\. Finite differences"),
+        ("factor", "gives the derivative 3.4 .* at the rate 1.7"),
+    ],
+)
+def test_imprecision_is_not_called_wrong(drmax, write, peaks, library, error, cause):
+    peaks.f = pyo.ExternalFunction(library=str(library), function="line")
+    peaks.gain.expr = peaks.f(error, peaks.x)
+    report = drmax(write(peaks), env={"AMPLFUNC": str(library)}).report
+    assert (report["code"], report["bound"]) == (540, None)
+    assert re.search(cause, report["message"])
+    assert ("wrong" in report["message"]) == (error == "factor")
 
 
 def test_an_unset_derivative_that_the_check_cannot_see_is_not_taken_for_zero(drmax, write, peaks, library):
