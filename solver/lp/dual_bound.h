@@ -15,6 +15,12 @@ struct Columns {
 
   [[nodiscard]] int size() const { return box.size(); }
 
+  // Has it no box to go by?
+  [[nodiscard]] bool is_open(int j) const {
+    constexpr double kWidestBox = 1e3;
+    return !box.bounded(j) || (wide[j] && box.width(j) > kWidestBox * (1 + std::abs(box.clamp(j, 0))));
+  }
+
   int add(double lower, double upper, double price, bool is_wide) {
     box.lower.push_back(lower);
     box.upper.push_back(upper);
@@ -35,9 +41,10 @@ struct DualBound {
 };
 
 // For every feasible v:  cost . v <= duals . sides + reduced . v, and the last product is bounded over the box.
-// That holds for any duals, so poor ones give a weak bound, never a false one. Two repairs keep the bound finite:
-// a dual whose side is infinite becomes 0; and where an unbounded column is left with a reduced cost, the duals of
-// the rows that end in that column are scaled to cancel it. On a wide column, one of rounding's size counts as 0.
+// That holds for any duals, so poor ones give a weak bound, never a false one. To keep it finite they are repaired: a
+// dual whose side is infinite becomes 0, and the reduced costs of open columns are made exactly 0 where they must be.
+// So the bound is true in exact arithmetic, with one exception: a direction in the open columns counts as flat if the
+// rows cancel along it to 13 digits, and the costs to 12.
 [[nodiscard]] DualBound dual_bound(const Columns& columns, const RowList& rows, Vector duals);
 
 // The same over the wide columns alone. For every feasible v, cost . v is at most the value plus the other columns'

@@ -11,17 +11,27 @@ constexpr double kTolerance = 1e-9;
 constexpr double kSteep = 1e-5;
 constexpr double kAccurate = 1e-6;
 
-class StopAtLimit final : public ClpEventHandler {
- public:
-  explicit StopAtLimit(const Limits& limits) : limits_(&limits) {}
-  int event(Event event) override { return event == endOfIteration && limits_->reached() ? 0 : -1; }
-  [[nodiscard]] ClpEventHandler* clone() const override { return new StopAtLimit(*this); }
-
- private:
-  const Limits* limits_;
-};
+constexpr double kPivotsOfASolve = 20;  // what it costs to begin one
 
 }  // namespace
+
+// Counts Clp's work as it is done, and stops it at a limit or at the end of the budget.
+class Lp::Meter final : public ClpEventHandler {
+ public:
+  explicit Meter(Lp& lp) : lp_(&lp) {}
+
+  int event(Event event) override {
+    if (event == endOfFactorization && model_->numberIterations() > 0)
+      lp_->work_ += kPivotsOfASolve * lp_->work_of_a_pivot();
+    if (event != endOfIteration) return -1;
+    lp_->work_ += lp_->work_of_a_pivot();
+    return lp_->is_spent() || lp_->limits_.reached() ? 0 : -1;
+  }
+  [[nodiscard]] ClpEventHandler* clone() const override { return new Meter(*this); }
+
+ private:
+  Lp* lp_;
+};
 
 Lp::Lp(const Limits& limits) : limits_(limits) {}
 
@@ -34,8 +44,8 @@ void Lp::load(const Columns& columns, RowList rows, const Basis& basis) {
     clp_->scaling(0);
     clp_->setPrimalTolerance(kTolerance);
     clp_->setDualTolerance(kTolerance);
-    const StopAtLimit stop(limits_);
-    clp_->passInEventHandler(&stop);
+    const Meter meter(*this);
+    clp_->passInEventHandler(&meter);
   }
   columns_ = columns;
   scaling_ = Scaling(columns, rows);
@@ -84,25 +94,27 @@ void Lp::set_bounds(int j, double lower, double upper) {
   clp_->setColumnBounds(j, scaling_.scaled(j, lower), scaling_.scaled(j, upper));
 }
 
+double Lp::work_of_a_pivot() const {
+  return 100.0 + clp_->numberRows() + clp_->numberColumns() + clp_->getNumElements() / 10.0;
+}
+
+void Lp::iterate(bool primal) {
+  clp_->setMaximumIterations(1000 + 50 * (clp_->numberRows() + clp_->numberColumns()));
+  primal ? clp_->primal() : clp_->dual();
+  work_ += kPivotsOfASolve * work_of_a_pivot();
+}
+
 LpSolution Lp::solve() {
-  const int size = clp_->numberRows() + clp_->numberColumns();
-  clp_->setMaximumIterations(1000 + 50 * size);
-  if (cost_changed_) {
-    clp_->primal();
-  } else {
-    clp_->dual();
-  }
-  cost_changed_ = false;
-  work_ += (20.0 + clp_->numberIterations()) * (100.0 + size + clp_->getNumElements() / 10.0);
+  iterate(std::exchange(cost_changed_, false));
   limits_.check();
   if (clp_->isProvenPrimalInfeasible() && (ray_holds() || least_violation_is_positive())) return {{-kInfinity}};
   LpSolution solution = read_solution();
-  if (is_accurate(solution)) return solution;
+  if (is_accurate(solution) || is_spent()) return solution;
 
   // Once more from the start, by the other method and with Clp's own scaling.
   clp_->allSlackBasis(true);
   clp_->scaling(2);
-  clp_->primal();
+  iterate(/*primal=*/true);
   clp_->scaling(0);
   limits_.check();
   if (clp_->isProvenPrimalInfeasible() && least_violation_is_positive()) return {{-kInfinity}};

@@ -34,6 +34,10 @@ class Lp {
   void set_cost(Vector cost);
   void set_bounds(int j, double lower, double upper);
 
+  // From now on solve() gives up, with whatever bound it has, once work() has grown by this much.
+  void allow(double work) { last_work_ = work_ + work; }
+  [[nodiscard]] bool is_spent() const { return work_ >= last_work_; }
+
   // Throws Halt at a limit.
   [[nodiscard]] LpSolution solve();
 
@@ -46,6 +50,10 @@ class Lp {
   [[nodiscard]] double work() const { return work_; }
 
  private:
+  class Meter;
+
+  [[nodiscard]] double work_of_a_pivot() const;
+  void iterate(bool primal);
   [[nodiscard]] LpSolution read_solution() const;
   [[nodiscard]] bool proves_infeasible(const double* multipliers, double sign) const;
   [[nodiscard]] bool ray_holds() const;
@@ -61,6 +69,7 @@ class Lp {
   double cost_size_ = 1;
   bool cost_changed_ = false;
   double work_ = 0;
+  double last_work_ = kInfinity;
 };
 
 }  // namespace drmax

@@ -6,7 +6,6 @@ namespace drmax {
 namespace {
 
 constexpr double kLeastShareOfSide = 1e-3;  // keeps a column's value within a thousand units of its origin
-constexpr double kWidestBox = 1e3;
 constexpr double kNegligible = 1e-13;
 constexpr double kHuge = 1e15;
 
@@ -31,10 +30,10 @@ double or_infinite(double bound) {
 }  // namespace
 
 Scaling::Scaling(const Columns& columns, const RowList& rows) : origin_(columns.size()), unit_(columns.size()) {
-  std::vector<bool> open(columns.size());  // wide, and with no box to go by
+  std::vector<bool> open(columns.size());
   for (int j = 0; j < columns.size(); ++j) {
     origin_[j] = columns.box.clamp(j, 0);
-    open[j] = columns.wide[j] && columns.box.width(j) > kWidestBox * (1 + std::abs(origin_[j]));
+    open[j] = columns.is_open(j);
     unit_[j] = open[j] ? 0 : columns.box.width(j);
   }
   std::vector<RowMeasure> measures;

@@ -13,21 +13,6 @@ constexpr int kLargestFusedGroup = 16;  // the search for pairs is quadratic
 
 bool nearly_equal(double a, double b) { return std::abs(a - b) <= 4 * kEpsilon * std::abs(a); }
 
-// A sum whose rounding errors are carried along, so that 1e20 + 1 - 1e20 is 1.
-class CompensatedSum {
- public:
-  void add(double term) {
-    const double sum = sum_ + term;
-    if (std::isfinite(sum)) error_ += rounding::error_of_sum(sum_, term, sum);
-    sum_ = sum;
-  }
-  [[nodiscard]] double value() const { return sum_ + error_; }
-
- private:
-  double sum_ = 0;
-  double error_ = 0;
-};
-
 // Sorts the links, adds up the weights of each node, and drops zeros.
 void merge(std::vector<Link>& links) {
   const auto before = [](const Link& a, const Link& b) { return a.node < b.node; };

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstdint>
 
+#include "solver/base/compensated_sum.h"
 #include "solver/base/numbers.h"
 
 namespace drmax {
@@ -39,12 +40,6 @@ inline constexpr double kUnderflow = 1e-290;  // below this, the error of a prod
 inline double below(double x) {
   if (x == 0) return -std::numeric_limits<double>::denorm_min();
   return std::bit_cast<double>(std::bit_cast<std::int64_t>(x) + (x > 0 ? -1 : 1));
-}
-
-// Exactly a + b - sum, where `sum` is their rounded sum (Knuth).
-inline double error_of_sum(double a, double b, double sum) {
-  const double share = sum - a;
-  return (a - (sum - share)) + (b - share);
 }
 
 inline double sum_down(double a, double b) {
