@@ -210,8 +210,11 @@ std::vector<Epigraph> eliminate_epigraphs(Contents& contents, Contents::Goal& go
     if (t.slope != 0 && !objective.curved && objective.affine.linear.size() == 1)
       t.sole_offset = objective.affine.constant;
     const auto lacks_bound = [&](int j) { return finite_bounds(contents.variables[j]) < 2; };
-    for (const Entry& entry : columns[i])
-      t.open_domain |= std::ranges::any_of(rows[entry.column].affine.nonlinear, lacks_bound);
+    for (const Entry& entry : columns[i]) {
+      const AffinePart& row = rows[entry.column].affine;
+      t.open_domain |= std::ranges::any_of(row.nonlinear, lacks_bound);
+      t.fragile.insert(t.fragile.end(), row.fragile.begin(), row.fragile.end());
+    }
     const NodeId value = express(t, contents);
     if (t.slope != 0) terms.push_back(scaled(graph, t.slope, value));
     for (const Entry& entry : columns[i]) taken[entry.column] = true;

@@ -36,6 +36,7 @@ struct Epigraph {
   std::vector<Ceiling> ceilings;
   bool rigid = false;        // its one row has two sides, so t cannot stay below the ceiling at will
   bool open_domain = false;  // a variable that is nonlinear in its rows lacks a bound
+  std::vector<int> fragile;  // the variables that decide whether its rows have values
   // Set if the objective is this constant plus slope * t, and nothing else.
   std::optional<double> sole_offset;
 

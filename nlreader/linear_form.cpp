@@ -4,21 +4,6 @@
 
 namespace drmax::nl {
 
-AffinePart affine_part_of(const Graph& graph, const Body& body) {
-  const bool is_constant = graph.op(body.expression) == Op::kConstant;
-  AffinePart part = is_constant ? AffinePart{graph.value(body.expression)} : affine_part(graph, body.expression);
-  std::vector<Entry>& entries = part.linear;
-  entries.insert(entries.end(), body.linear.begin(), body.linear.end());
-  if (!std::ranges::is_sorted(entries, {}, &Entry::column)) std::ranges::stable_sort(entries, {}, &Entry::column);
-  for (std::size_t k = 1; k < entries.size(); ++k) {
-    if (entries[k].column != entries[k - 1].column) continue;
-    entries[k].value += entries[k - 1].value;
-    entries[k - 1].value = 0;
-  }
-  std::erase_if(entries, [](const Entry& entry) { return entry.value == 0; });
-  return part;
-}
-
 std::vector<NodeId> opaque_below(const Expressions& expressions) {
   if (expressions.calls.empty()) return {};
   const Graph& graph = expressions.graph();

@@ -8,9 +8,6 @@
 
 namespace drmax::nl {
 
-// The affine part of a body, whether the file has it in the expression or in the list of coefficients.
-[[nodiscard]] AffinePart affine_part_of(const Graph& graph, const Body& body);
-
 // For each node, a kOpaque node at or below it, or -1. Empty if the graph has none.
 [[nodiscard]] std::vector<NodeId> opaque_below(const Expressions& expressions);
 

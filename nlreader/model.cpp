@@ -6,6 +6,7 @@
 
 #include "nlreader/linear_form.h"
 #include "nlreader/size_limits.h"
+#include "solver/expression/proof/undefined.h"
 #include "solver/output/words.h"
 
 namespace drmax::nl {
@@ -43,7 +44,7 @@ class Analyst {
   explicit Analyst(const Expressions& expressions) : graph_(expressions.graph()), opaque_(opaque_below(expressions)) {}
 
   Form form_of(const Body& body, const std::string& name) {
-    Form form{affine_part_of(graph_, body)};
+    Form form{affine_part(graph_, body.expression, body.linear)};
     // A call with constant arguments has no variable, yet its value is not known.
     form.curved = !form.affine.nonlinear.empty() || (!opaque_.empty() && opaque_[body.expression] >= 0);
     const auto is_finite = [](const Entry& entry) { return std::isfinite(entry.value); };
@@ -109,6 +110,25 @@ void set_slopes(const AffinePart& objective, std::vector<Variable>& variables) {
   for (const int column : objective.fragile) variables[column].slope.reset();
 }
 
+// Where a value that is only reported does not exist, no point is feasible. So a variable which decides that has no
+// slope, even if the objective itself is linear in it.
+void add_reported_values(const std::vector<Epigraph>& epigraphs, Formula& formula, std::vector<Variable>& variables) {
+  for (const Epigraph& t : epigraphs) {
+    if (t.slope == 0) formula.reported.push_back(t.ceilings[0].tight_at);
+  }
+  if (formula.reported.empty()) return;
+  Box box;
+  for (const Variable& variable : variables) {
+    box.lower.push_back(variable.lower);
+    box.upper.push_back(variable.upper);
+  }
+  const std::vector<bool> defined = surely_defined(formula, box);
+  for (const Epigraph& t : epigraphs) {
+    if (defined[t.ceilings[0].tight_at]) continue;
+    for (const int column : t.fragile) variables[column].slope.reset();
+  }
+}
+
 }  // namespace
 
 Contents::Goal chosen_objective(const Contents& contents, const Options& options, const Note& note) {
@@ -152,6 +172,7 @@ Model make_model(Contents contents, Contents::Goal goal, const Options& options,
   }
   model.expressions = std::move(contents.expressions);
   model.expressions.formula->root = node_of(model.expressions.graph(), goal.body);
+  add_reported_values(model.epigraphs, *model.expressions.formula, problem.variables);
   problem.formula = model.expressions.formula;
   return model;
 }

@@ -20,7 +20,7 @@ constexpr double kWorkOfALongSearch = 3e6;  // after which it takes all cores, u
 
 class Session::State {
  public:
-  State(const Problem& problem, Options options, Hooks hooks)
+  State(const Problem& problem, Options options, Hooks hooks, Auditor* auditor)
       : problem_(problem),
         options_(std::move(options)),
         hooks_(std::move(hooks)),
@@ -29,6 +29,7 @@ class Session::State {
         model_(outline(problem, options_)),
         monitor_(model_, ledger_, hooks_, limits_),
         archive_(problem, options_, model_, limits_) {
+    model_.auditor = auditor;
     attempt([&] { open(); });
   }
 
@@ -147,13 +148,20 @@ class Session::State {
     if (worker_) return;
     // Until the model is ready the tree stays in the user's terms, and a Halt finds it so.
     Model model = model_;
+    const Solution saved = ledger_.tree.best;
     Solution found;
     const auto keep_found = [&] {
-      for (int i = 0; i < found.x.size(); ++i) found.x[i] *= model.frame.direction[i];
-      if (found.value > ledger_.tree.best.value) ledger_.tree.best = found;
+      Solution users = found;
+      for (int i = 0; i < users.x.size(); ++i) users.x[i] *= model.frame.direction[i];
+      ledger_.tree.best = users.value > saved.value ? users : saved;
+    };
+    const auto show_found = [&] {
+      keep_found();
+      monitor_.observe(-kInfinity);
     };
     try {
-      prepare(model, found, {problem_, options_, black_box_, limits_, [&](std::string_view line) { note(line); }});
+      prepare(model, found,
+              {problem_, options_, black_box_, limits_, [&](std::string_view line) { note(line); }, show_found});
     } catch (...) {
       keep_found();
       throw;
@@ -250,10 +258,10 @@ class Session::State {
   std::optional<Halt> halt_;
 };
 
-Session::Session(const Problem& problem, Options options, Hooks hooks) {
+Session::Session(const Problem& problem, Options options, Hooks hooks, Auditor* auditor) {
   validate(options);
   validate(problem);
-  state_ = std::make_unique<State>(problem, std::move(options), std::move(hooks));
+  state_ = std::make_unique<State>(problem, std::move(options), std::move(hooks), auditor);
 }
 
 Session::~Session() = default;

@@ -9,13 +9,15 @@
 
 namespace drmax {
 
+class Auditor;
+
 // One solve, in steps. solve() is search() and then result(). A cluster has one session that coordinates, and one on
 // each worker, all made from the same problem and options; a worker's needs no limits, checkpoint or resume.
 // The problem must outlive the session, and one thread at a time may use it.
 class Session {
  public:
   // Throws InputError for a malformed problem or option, or a saved search that cannot be used or written.
-  Session(const Problem& problem, Options options, Hooks hooks);
+  Session(const Problem& problem, Options options, Hooks hooks, Auditor* auditor = nullptr);
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
   ~Session();

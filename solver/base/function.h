@@ -29,6 +29,9 @@ class Function {
 
   // Fills in each probe. An override does it faster than by one evaluate() for each.
   virtual void probe(Point base, std::span<Probe> probes) const;
+
+  // A shorter step in variable i may be lost in the function's own rounding, and so stay on a kink.
+  [[nodiscard]] virtual double least_step(int /*i*/) const { return 0; }
 };
 
 }  // namespace drmax

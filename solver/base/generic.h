@@ -6,6 +6,7 @@
 #pragma once
 
 #include "solver/base/box.h"
+#include "solver/base/function.h"
 
 namespace drmax {
 
@@ -20,17 +21,18 @@ namespace drmax {
   return box.bounded(i) ? box.width(i) : 1 + std::abs(t);
 }
 
-// A value of variable i next to t, strictly inside the box unless that is a point.
-[[nodiscard]] inline double nudged(const Box& box, int i, double t) {
+// A value of variable i next to t, strictly inside the box unless that is a point. See Function::least_step.
+[[nodiscard]] inline double nudged(const Box& box, int i, double t, double least_step = 0) {
   t = box.clamp(i, t);
-  const double step = std::max(1e-9 * std::min(box.width(i), 1 + std::abs(t)), 1e-13 * std::abs(t));
+  const double step = std::max(
+      {1e-9 * std::min(box.width(i), 1 + std::abs(t)), 1e-13 * std::abs(t), std::min(least_step, box.width(i) / 100)});
   const double towards_middle = t - box.lower[i] <= box.upper[i] - t ? 1 : -1;
   return t + towards_middle * generic_share(i) * std::min(step, box.width(i) / 2);
 }
 
-[[nodiscard]] inline Vector nudged(const Box& box, Point x) {
+[[nodiscard]] inline Vector nudged(const Function& f, const Box& box, Point x) {
   Vector y(box.size());
-  for (int i = 0; i < box.size(); ++i) y[i] = nudged(box, i, x[i]);
+  for (int i = 0; i < box.size(); ++i) y[i] = nudged(box, i, x[i], f.least_step(i));
   return y;
 }
 

@@ -38,6 +38,7 @@ class Limits {
   [[nodiscard]] double seconds() const;
   [[nodiscard]] double seconds_left() const { return time_limit_ - seconds(); }
   [[nodiscard]] std::int64_t evaluations() const { return evaluations_; }
+  [[nodiscard]] double evaluations_left() const { return evaluation_limit_ - static_cast<double>(evaluations_); }
 
  private:
   std::chrono::steady_clock::time_point start_;

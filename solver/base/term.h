@@ -39,6 +39,7 @@ struct Term {
   bool concave = false;                      // on the box
   bool submodular = false;                   // DR-submodular on the box
   std::variant<std::monostate, ProductForm, QuadraticForm> form;
+  bool concave_quadratic = false;
 };
 
 // constant + linear . x + the sum of the terms
@@ -46,6 +47,8 @@ struct Decomposition {
   double constant = 0;
   Vector linear;
   std::vector<Term> terms;
+  // If not empty: the concave quadratic terms, plus the sum of moduli[i] * x[i]^2, are concave together.
+  Vector moduli;
 };
 
 }  // namespace drmax

@@ -15,6 +15,7 @@ constexpr double kNegligibleBlame = 0.01;
 constexpr double kFractional = 1e-7;
 constexpr double kWideInteger = 20;
 constexpr int kMostVariablesToProbe = 200;  // with an LP per bound
+constexpr double kWorkOfProbing = 1e7;      // beyond as much as the cuts took
 
 class LpBounder final : public Bounder {
  public:
@@ -34,7 +35,7 @@ class LpBounder final : public Bounder {
       const Vector scores = relaxation_->blame(solution.v);
       const Box before = node.box;
       tighten_by_reduced_costs(visit, solution.bound);
-      if (node.depth == 0 && !model_.concave) tighten_by_programs(visit, solution.v);
+      if (node.depth == 0 && !model_.concave) tighten_by_programs(visit, solution.v, relaxation_->work() - work_before);
       advice.shrank = shrinkage(before, node.box) > kWorthAPass;
       advice.split = choose_split(node, advice.promising, scores, node.bound - visit.incumbent.cutoff());
     }
@@ -105,12 +106,13 @@ class LpBounder final : public Bounder {
   }
 
   // For each end of the box, how far can the variable go while the relaxation stays above the cutoff?
-  void tighten_by_programs(Visit& visit, Point v) {
+  void tighten_by_programs(Visit& visit, Point v, double work_of_cuts) {
     Box& box = visit.node.box;
     const double cutoff = visit.incumbent.cutoff();
     if (!std::isfinite(cutoff) || model_.size() > kMostVariablesToProbe) return;
     Box reached{Vector(v.begin(), v.end()), Vector(v.begin(), v.end())};  // no program can cut into this
-    for (int side = 0, failures = 0; side < 2 * model_.size() && failures < 8; ++side) {
+    relaxation_->allow(kWorkOfProbing + work_of_cuts);
+    for (int side = 0, failures = 0; side < 2 * model_.size() && failures < 8 && !relaxation_->is_spent(); ++side) {
       const int i = side % model_.size();
       const bool upper = side < model_.size();
       const double room = upper ? box.upper[i] - reached.upper[i] : reached.lower[i] - box.lower[i];
@@ -127,6 +129,7 @@ class LpBounder final : public Bounder {
         reached.upper[j] = std::max(reached.upper[j], extreme.v[j]);
       }
     }
+    relaxation_->allow(kInfinity);
   }
 
   [[nodiscard]] double shrinkage(const Box& before, const Box& after) const {

@@ -21,7 +21,7 @@ Inspector::Inspector(const Function& f, Box box, Frame frame, bool concave, doub
   for (int i = 0; i < box_.size(); ++i) {
     if (box_.width(i) > 1e-12 * box_.magnitude(i)) variables_.push_back(i);
   }
-  if (!variables_.empty()) typical_variation_ = variation(sample(generic_middle(box_)));
+  if (!variables_.empty()) measured_ = Noise(f_, box_);
 }
 
 Sample Inspector::sample(Vector x) const {
@@ -38,7 +38,7 @@ double Inspector::variation(const Sample& sample) const {
 }
 
 double Inspector::noise(const Sample& a, const Sample& b) const {
-  return rounding_ + kNoiseOfVariation * (typical_variation_ + variation(a) + variation(b)) +
+  return rounding_ + kNoiseOfVariation * (measured_.variation + variation(a) + variation(b)) +
          kNoiseOfValue * (std::abs(a.value) + std::abs(b.value));
 }
 
@@ -50,6 +50,10 @@ int Inspector::slope_change(const Sample& a, const Sample& b, int i, double nois
 }
 
 bool Inspector::breaks_concavity(const Sample& a, const Sample& b) const {
+  return excess_over_slopes(a, b) > noise(a, b) - rounding_;
+}
+
+double Inspector::excess_over_slopes(const Sample& a, const Sample& b) const {
   Sum most;
   Sum least;
   double rounding_of_x = 0;
@@ -59,9 +63,13 @@ bool Inspector::breaks_concavity(const Sample& a, const Sample& b) const {
     least += b.gradient[i] * (b.x[i] - a.x[i]);
     rounding_of_x += kRounding * std::fmax(std::abs(a.gradient[i] * a.x[i]), std::abs(b.gradient[i] * b.x[i]));
   }
-  const double allowance = noise(a, b) + rounding_of_x + kNoiseOfSlope * std::fmax(most.magnitude(), least.magnitude());
+  const double allowance = rounding_ + rounding_of_x + kNoiseOfSlope * std::fmax(most.magnitude(), least.magnitude());
   const double gain = b.value - a.value;
-  return gain > most.value() + allowance || gain < least.value() - allowance;
+  return std::fmax(gain - most.value(), least.value() - gain) - allowance;
+}
+
+bool Inspector::cuts_off(const Sample& touching, const Sample& other) const {
+  return contradict(touching, {other.x, Vector(box_.size(), kNaN), other.value});
 }
 
 bool Inspector::is_below(Point x, Point y) const {
@@ -84,13 +92,17 @@ bool Inspector::contradict(const Sample& a, const Sample& b) const {
   return is_below(b.x, a.x) && contradict(b, a);
 }
 
-std::optional<Witness> Inspector::confirm(const Sample& a, const Sample& b) const {
+Witness Inspector::in_general_position(const Sample& a, const Sample& b) const {
   const Vector middle = generic_middle(box_);
   const auto inward = [&](Vector x) {  // towards one point, which keeps the order of the two
     for (const int i : variables_) x[i] += kStepInward * (middle[i] - x[i]);
     return sample(std::move(x));
   };
-  Witness witness{inward(a.x), inward(b.x)};
+  return {inward(a.x), inward(b.x)};
+}
+
+std::optional<Witness> Inspector::confirm(const Sample& a, const Sample& b) const {
+  Witness witness = in_general_position(a, b);
   if (!contradict(witness.from, witness.to)) return std::nullopt;
   if (concave_) return witness;
   if (!is_below(witness.from.x, witness.to.x)) std::swap(witness.from, witness.to);
@@ -116,6 +128,16 @@ Witness Inspector::narrow(Witness witness) const {
   }
 }
 
+void Inspector::blame_imprecision(const Witness& witness) const {
+  if (witness.is_precise) return;
+  const auto& [low, high] =
+      is_below(witness.to.x, witness.from.x) ? std::tie(witness.to, witness.from) : std::tie(witness.from, witness.to);
+  double violation = excess_over_slopes(low, high);
+  for (const int i : concave_ ? std::span<const int>() : variables_)
+    violation = std::fmax(violation, (high.gradient[i] - low.gradient[i]) * box_.width(i));
+  if (std::optional<std::string> cause = measured_.explain(violation)) throw Halt{Status::kObjectiveFailed, *cause};
+}
+
 double Inspector::users_slope(const Sample& sample, int i) const {
   return frame_.sign * frame_.direction[i] * sample.gradient[i] + 0.0;
 }
@@ -129,26 +151,36 @@ std::string Inspector::describe_point(Point x) const {
   return fmt::format("({}{})", text, variables_.size() > kMostCoordinatesShown ? ", ..." : "");
 }
 
-std::string Inspector::describe(const Witness& witness) const {
-  const auto& [from, to, moved, rises] = witness;
+std::string Inspector::verdict(std::string_view evidence) const {
   const bool reflected = std::ranges::count(frame_.direction, -1) > 0;
-  const std::string verdict =
-      fmt::format("{} is not {}{}", frame_.sign > 0 ? "the objective" : "minus the objective",
-                  concave_ ? "concave" : "DR-submodular", reflected ? " after the reflection" : "");
   const char* remedy = concave_ ? "leave out concave=1, or use a general global solver"
                                 : "if it is concave, say so with concave=1; otherwise use a general global solver";
+  return fmt::format("{} is not {}{}: {}; {}", frame_.sign > 0 ? "the objective" : "minus the objective",
+                     concave_ ? "concave" : "DR-submodular", reflected ? " after the reflection" : "", evidence,
+                     remedy);
+}
+
+std::string Inspector::describe(const Witness& witness) const {
+  const auto& [from, to, moved, rises, is_precise] = witness;
   if (rises < 0 || moved < 0) {
-    return fmt::format(
-        "{}: the objective's values, {:.10g} at {} and {:.10g} at {}, and its slopes there show no diminishing returns "
-        "between them; {}",
-        verdict, frame_.sign * from.value, describe_point(from.x), frame_.sign * to.value, describe_point(to.x),
-        remedy);
+    return verdict(fmt::format(
+        "the objective's values, {:.10g} at {} and {:.10g} at {}, and its slopes there show no diminishing returns "
+        "between them",
+        frame_.sign * from.value, describe_point(from.x), frame_.sign * to.value, describe_point(to.x)));
   }
-  return fmt::format(
-      "{}: from the point {}, moving {} to {:.8g} {} the objective's slope in {} from {:.10g} to {:.10g}; {}", verdict,
-      describe_point(from.x), frame_.names[moved], frame_.direction[moved] * to.x[moved] + 0.0,
-      users_slope(to, rises) > users_slope(from, rises) ? "raises" : "lowers", frame_.names[rises],
-      users_slope(from, rises), users_slope(to, rises), remedy);
+  return verdict(
+      fmt::format("from the point {}, moving {} to {:.8g} {} the objective's slope in {} from {:.10g} to {:.10g}",
+                  describe_point(from.x), frame_.names[moved], frame_.direction[moved] * to.x[moved] + 0.0,
+                  users_slope(to, rises) > users_slope(from, rises) ? "raises" : "lowers", frame_.names[rises],
+                  users_slope(from, rises), users_slope(to, rises)));
+}
+
+std::string Inspector::describe(const Refutation& refutation) const {
+  const auto& [at, i, j] = refutation;
+  if (i < 0)
+    return verdict(fmt::format("its second derivative at {} is positive in some direction", describe_point(at)));
+  return verdict(fmt::format("its second derivative in {}{} is positive at {}", frame_.names[i],
+                             i == j ? "" : " and " + frame_.names[j], describe_point(at)));
 }
 
 std::string Inspector::describe_wrong_slope(const Witness& witness) const {

@@ -3,6 +3,9 @@
 #include <optional>
 #include <string>
 
+#include "solver/base/limits.h"
+#include "solver/check/noise.h"
+#include "solver/expression/structure.h"
 #include "solver/model/model.h"
 
 namespace drmax {
@@ -23,8 +26,9 @@ struct Sample {
 struct Witness {
   Sample from;
   Sample to;
-  int moved = -1;  // the one variable in which the points differ, if there is just one
-  int rises = -1;  // the variable whose slope rises; none if the values contradict the slopes
+  int moved = -1;           // the one variable in which the points differ, if there is just one
+  int rises = -1;           // the variable whose slope rises; none if the values contradict the slopes
+  bool is_precise = false;  // further points have shown that it is no noise
 };
 
 // The inequalities of a class, as tests on pairs of points, with an allowance for rounding.
@@ -43,26 +47,37 @@ class Inspector {
   // Does the difference of the values lie outside what the slopes at the two ends allow a concave function?
   [[nodiscard]] bool breaks_concavity(const Sample& a, const Sample& b) const;
 
+  // By how much it does, beyond the rounding of that comparison alone.
+  [[nodiscard]] double excess_over_slopes(const Sample& a, const Sample& b) const;
+  // Does the tangent at `touching` pass below the value at `other`, though the class says that it cannot?
+  [[nodiscard]] bool cuts_off(const Sample& touching, const Sample& other) const;
   // Applies whatever the class says of the two points.
   [[nodiscard]] bool contradict(const Sample& a, const Sample& b) const;
 
   // Tries a contradiction again in general position, where gradients can be trusted, and narrows it to one variable.
   [[nodiscard]] std::optional<Witness> confirm(const Sample& a, const Sample& b) const;
+  [[nodiscard]] Witness in_general_position(const Sample& a, const Sample& b) const;
+  [[nodiscard]] Witness narrow(Witness witness) const;
+  [[nodiscard]] bool is_below(Point x, Point y) const;
+
+  // Throws Halt, naming that cause, if the function's imprecision can explain the contradiction.
+  void blame_imprecision(const Witness& witness) const;
 
   // In the user's terms, with the remedy.
   [[nodiscard]] std::string describe(const Witness& witness) const;
+  [[nodiscard]] std::string describe(const Refutation& refutation) const;
   [[nodiscard]] std::string describe_wrong_slope(const Witness& witness) const;
   [[nodiscard]] std::string describe_point(Point x) const;
 
   [[nodiscard]] const Box& box() const { return box_; }
   [[nodiscard]] const std::vector<int>& variables() const { return variables_; }
   [[nodiscard]] bool concave() const { return concave_; }
+  [[nodiscard]] const Noise& measured() const { return measured_; }
 
  private:
   [[nodiscard]] double variation(const Sample& sample) const;
-  [[nodiscard]] bool is_below(Point x, Point y) const;
+  [[nodiscard]] std::string verdict(std::string_view evidence) const;
   [[nodiscard]] int rising_slope(const Sample& low, const Sample& high) const;
-  [[nodiscard]] Witness narrow(Witness witness) const;
   [[nodiscard]] double users_slope(const Sample& sample, int i) const;
 
   const Function& f_;
@@ -71,7 +86,7 @@ class Inspector {
   bool concave_;
   double rounding_;  // of the values, beyond what their size suggests
   std::vector<int> variables_;
-  double typical_variation_ = 0;
+  Noise measured_;
 };
 
 }  // namespace drmax

@@ -10,6 +10,7 @@ namespace {
 constexpr double kSmallStep = 1e-4;  // of the width
 constexpr double kEdge = 1e-5;       // of the width, kept clear of each bound
 constexpr double kBeyondGuards = 1e-2;
+constexpr double kWide = 64;  // times a variable's size nearest to 0
 constexpr int kPointsForDomain = 8;
 constexpr int kPointsForWholeValues = 100;
 constexpr int kMostVariablesOneByOne = 200;
@@ -17,16 +18,7 @@ constexpr int kMostVariablesOneByOne = 200;
 }  // namespace
 
 Sampler::Sampler(const Options& options, const Limits& limits, Signs& signs, Vector direction)
-    : options_(options),
-      limits_(limits),
-      signs_(signs),
-      direction_(std::move(direction)),
-      random_(options.seed),
-      last_second_(limits.seconds() + limits.seconds_left() / 3) {}
-
-bool Sampler::may_go_on() const {
-  return static_cast<double>(limits_.evaluations()) < options_.evallim / 3 && limits_.seconds() < last_second_;
-}
+    : signs_(signs), direction_(std::move(direction)), random_(options.seed), scrutiny_(options), share_(limits) {}
 
 // The standard's distributions differ between libraries.
 double Sampler::uniform() { return std::ldexp(static_cast<double>(random_() >> 11U), -53); }
@@ -36,6 +28,25 @@ double Sampler::share() {
   const double kind = uniform();
   const double t = kind < 0.6 ? uniform() : std::pow(uniform(), 4);
   return kEdge + (1 - 2 * kEdge) * (kind < 0.8 ? t : 1 - t);
+}
+
+// Wide bounds are mostly written to be safe, and what matters happens on a smaller scale, near 0. So a third of the
+// comparisons are made there.
+Box Sampler::zoom(const Box& region) {
+  const auto size = [&](int i) { return 1 + std::abs(region.clamp(i, 0)); };
+  std::vector<int> wide;
+  for (int i = 0; i < region.size(); ++i) {
+    if (region.width(i) > kWide * size(i)) wide.push_back(i);
+  }
+  Box part = region;
+  if (wide.empty() || uniform() > 1.0 / 3) return part;
+  const double exponent = std::pow(uniform(), 2);
+  for (const int i : wide) {
+    const double radius = size(i) * std::pow(region.width(i) / size(i), exponent);
+    part.lower[i] = region.clamp(i, region.clamp(i, 0) - radius);
+    part.upper[i] = region.clamp(i, region.clamp(i, 0) + radius);
+  }
+  return part;
 }
 
 // With many variables, independent shares would always add up to about half; so some points lean to one corner.
@@ -60,10 +71,18 @@ void Sampler::check_gradient(const Inspector& inspector) {
     // Over so short a step, the chord lies between the slopes at the ends whichever way the function bends.
     const double chord = (next.value - base.value) / (next.x[i] - base.x[i]);
     const double miss = std::abs(chord - (base.gradient[i] + next.gradient[i]) / 2);
-    if (miss > 10 * std::abs(next.gradient[i] - base.gradient[i]) + 1e-6 * std::abs(chord) &&
-        inspector.breaks_concavity(base, next)) {
-      throw Halt{Status::kObjectiveFailed, inspector.describe_wrong_slope({base, next, i})};
-    }
+    const double bend = std::abs(next.gradient[i] - base.gradient[i]);
+    if (!(miss > 10 * bend + 1e-6 * std::abs(chord)) || !inspector.breaks_concavity(base, next)) continue;
+    Noise noise = inspector.measured();
+    noise.bias = 0;  // that may be one slope which is quite wrong, among many
+    if (const auto cause = noise.explain(inspector.excess_over_slopes(base, next)))
+      throw Halt{Status::kObjectiveFailed, *cause};
+    // A difference quotient is the slope a short way off.
+    if (miss < 1e-3 * std::abs(chord) || miss < 30 * bend)
+      throw Halt{Status::kObjectiveFailed, imprecise_gradient(miss / std::abs(chord))};
+    throw Halt{Status::kObjectiveFailed,
+               inspector.describe_wrong_slope({base, next, i}) +
+                   (miss < 1000 * bend ? ", or give exact derivatives if it comes from finite differences" : "")};
   }
 }
 
@@ -100,6 +119,10 @@ void Sampler::check_bound(const Inspector& inspector, const Vector& x, const std
     const Sample further = inward(share);
     const bool jumps = jumps_to_near || jumps_to(further);
     if (!jumps && !inspector.contradict(near, further)) continue;
+    inspector.blame_imprecision({jumps ? on : near, jumps_to_near ? near : further});
+    // Only a fault that is gone further inside is one of the bound.
+    const std::optional<Witness> inside = inspector.confirm(inward(kBeyondGuards), inward(10 * kBeyondGuards));
+    if (inside) throw Halt{Status::kOutsideClass, inspector.describe(*inside)};
     throw Halt{Status::kOutsideClass,
                fmt::format("the objective {} a bound, at {}; state a fixed charge with a binary variable, and "
                            "write a guard such as max(x, 1e-8) as x + 1e-8, or leave it out",
@@ -133,6 +156,7 @@ void Sampler::check_whole_values(const Inspector& inspector, const std::vector<b
     Sample on = inspector.sample(std::move(x));
     std::ranges::fill(on.gradient, kNaN);
     if (!std::isfinite(on.value) || !inspector.breaks_concavity(near, on)) continue;
+    inspector.blame_imprecision({near, on});
     throw Halt{Status::kOutsideClass,
                fmt::format("the objective jumps at whole values, as at {}; state that with a binary variable",
                            inspector.describe_point(on.x))};
@@ -155,9 +179,11 @@ void Sampler::scan_columns(const Inspector& inspector, const Box& region, std::o
       if (change != 0) record(i, j, change);
       if (change > 0 && !first) first = {low, high, j, i};
     }
-    if (!inspector.breaks_concavity(low, high)) continue;
-    record(j, j, 1);
-    if (!first) first = {low, high, j};
+    if (inspector.breaks_concavity(low, high)) {
+      record(j, j, 1);
+      if (!first) first = {low, high, j};
+    }
+    if (!first && (first = scrutiny_.examine(inspector, low, high))) record(first->rises < 0 ? j : first->rises, j, 1);
   }
 }
 
@@ -169,9 +195,17 @@ std::optional<Witness> Sampler::try_pair(const Inspector& inspector, const Box& 
     y[i] = x[i] + length * (y[i] - x[i]);
     if (!inspector.concave() && x[i] > y[i]) std::swap(x[i], y[i]);
   }
+  // Along one variable, no other's steep slope can hide a bend. The scans see to that for the other class.
+  if (inspector.concave() && uniform() < 0.25) {
+    const int i = inspector.variables()[random_() % inspector.variables().size()];
+    const double moved = y[i];
+    y = x;
+    y[i] = moved;
+  }
   const Sample a = inspector.sample(std::move(x));
   const Sample b = inspector.sample(std::move(y));
-  std::optional<Witness> witness = inspector.contradict(a, b) ? inspector.confirm(a, b) : std::nullopt;
+  std::optional<Witness> witness =
+      inspector.contradict(a, b) ? inspector.confirm(a, b) : scrutiny_.examine(inspector, a, b);
   if (witness && witness->moved >= 0) record(witness->rises, witness->moved, 1);
   return witness;
 }
@@ -181,9 +215,9 @@ std::optional<Witness> Sampler::search(const Inspector& inspector, const Box& re
   std::optional<Witness> witness;
   const int scans =
       inspector.concave() ? 0 : std::max(1, 3 * points / (4 * (1 + static_cast<int>(inspector.variables().size()))));
-  for (int scan = 0; scan < scans && may_go_on(); ++scan) scan_columns(inspector, region, witness);
+  for (int scan = 0; scan < scans && may_go_on(); ++scan) scan_columns(inspector, zoom(region), witness);
   const int pairs = inspector.concave() ? points / 2 : points / 8;
-  for (int pair = 0; pair < pairs && !witness && may_go_on(); ++pair) witness = try_pair(inspector, region);
+  for (int pair = 0; pair < pairs && !witness && may_go_on(); ++pair) witness = try_pair(inspector, zoom(region));
   return witness;
 }
 

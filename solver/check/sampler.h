@@ -3,12 +3,13 @@
 #include <random>
 
 #include "solver/base/limits.h"
-#include "solver/check/inspector.h"
+#include "solver/base/share.h"
+#include "solver/check/scrutiny.h"
 #include "solver/check/signs.h"
 
 namespace drmax {
 
-// Looks for a witness against the class at random points. It takes at most a third of `timelim` and of `evallim`.
+// Looks for a witness against the class at random points. It takes at most its Share of the limits.
 // A function that fails it is outside the class; no number of passes is a proof.
 class Sampler {
  public:
@@ -31,21 +32,21 @@ class Sampler {
   [[nodiscard]] std::optional<Witness> search(const Inspector& inspector, const Box& region, int points);
 
  private:
-  [[nodiscard]] bool may_go_on() const;
+  [[nodiscard]] bool may_go_on() const { return !share_.is_spent(); }
   double uniform();
   double share();
+  Box zoom(const Box& region);
   Vector draw(const Box& region);
   void check_bound(const Inspector& inspector, const Vector& x, const std::vector<int>& at_bound);
   void scan_columns(const Inspector& inspector, const Box& region, std::optional<Witness>& first);
   std::optional<Witness> try_pair(const Inspector& inspector, const Box& region);
   void record(int i, int j, int sign) { signs_.record(i, j, sign * direction_[i] * direction_[j]); }
 
-  const Options& options_;
-  const Limits& limits_;
   Signs& signs_;
   Vector direction_;
   std::mt19937_64 random_;
-  double last_second_;
+  Scrutiny scrutiny_;
+  Share share_;
 };
 
 }  // namespace drmax

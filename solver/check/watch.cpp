@@ -13,7 +13,8 @@ constexpr int kLongestWait = 255;  // between confirmations, where kinks keep ra
 
 class Watched final : public Function {
  public:
-  Watched(SharedFunction f, Inspector inspector) : f_(std::move(f)), inspector_(std::move(inspector)) {
+  Watched(SharedFunction f, Inspector inspector, Scrutiny scrutiny)
+      : f_(std::move(f)), inspector_(std::move(inspector)), scrutiny_(scrutiny) {
     known_ = {inspector_.sample(inspector_.box().lower), inspector_.sample(inspector_.box().upper)};
     known_.resize(kCorners + kLatest, known_.front());
   }
@@ -22,12 +23,16 @@ class Watched final : public Function {
     const Vector y = clear_of_slivers(x);
     double value = f_->evaluate(y, gradient);
     if (!std::isfinite(value)) return value;
-    compare(y, value, gradient);
+    if (!passes(y, value, gradient)) {
+      for (const int i : inspector_.variables()) gradient[i] = kNaN;
+    }
     for (const int i : inspector_.variables()) {
       if (y[i] != x[i] && std::isfinite(gradient[i])) value += gradient[i] * (x[i] - y[i]);
     }
     return value;
   }
+
+  [[nodiscard]] double least_step(int i) const override { return f_->least_step(i); }
 
  private:
   [[nodiscard]] Vector clear_of_slivers(Point x) const {
@@ -41,22 +46,38 @@ class Watched final : public Function {
     return y;
   }
 
-  void compare(Point x, double value, Point gradient) const {
+  // False if the gradient belongs to no piece of the function: its tangent cuts off a known point, though nothing is
+  // wrong in general position.
+  bool passes(Point x, double value, Point gradient) const {
     const std::scoped_lock lock(mutex_);
     Sample& fresh = known_[kCorners + turn_++ % kLatest];
     fresh.x.assign(x.begin(), x.end());
     fresh.gradient.assign(gradient.begin(), gradient.end());
     fresh.value = value;
+    bool trusted = true;
     for (const Sample& other : known_) {
-      if (&other == &fresh || !inspector_.contradict(other, fresh) || !alarms_.due()) continue;
-      const std::optional<Witness> witness = inspector_.confirm(other, fresh);
-      if (witness) throw Halt{Status::kOutsideClass, inspector_.describe(*witness)};
+      if (&other == &fresh) continue;
+      if (!inspector_.contradict(other, fresh)) {
+        refuse_on(scrutiny_.examine(inspector_, other, fresh));
+        continue;
+      }
+      trusted = trusted && !inspector_.cuts_off(fresh, other);
+      if (!alarms_.due()) continue;
+      refuse_on(inspector_.confirm(other, fresh));
       alarms_.record(false);
     }
+    return trusted;
+  }
+
+  void refuse_on(const std::optional<Witness>& witness) const {
+    if (!witness) return;
+    inspector_.blame_imprecision(*witness);
+    throw Halt{Status::kOutsideClass, inspector_.describe(*witness)};
   }
 
   SharedFunction f_;
   Inspector inspector_;
+  mutable Scrutiny scrutiny_;
   mutable std::mutex mutex_;
   mutable std::vector<Sample> known_;
   mutable std::size_t turn_ = 0;
@@ -65,8 +86,8 @@ class Watched final : public Function {
 
 }  // namespace
 
-SharedFunction watched(SharedFunction f, Inspector inspector) {
-  return std::make_shared<Watched>(std::move(f), std::move(inspector));
+SharedFunction watched(SharedFunction f, Inspector inspector, Scrutiny scrutiny) {
+  return std::make_shared<Watched>(std::move(f), std::move(inspector), scrutiny);
 }
 
 }  // namespace drmax

@@ -106,6 +106,8 @@ class Cutter {
   // Needed by a cutter whose cuts do not all last.
   [[nodiscard]] virtual std::shared_ptr<const Row> remake(const Recipe& /*recipe*/) { return std::make_shared<Row>(); }
 
+  // Gives its own columns of v their true values at the variables of v. The term's column has the term's value.
+  virtual void lift(std::span<double> /*v*/) const {}
   // Shares out among the variables that error of v which no cut can cure, but a smaller box would.
   virtual void blame(Point /*v*/, std::span<double> /*scores*/) {}
 };

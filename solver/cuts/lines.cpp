@@ -29,7 +29,8 @@ void draw_chord(const Function& f, Point base, const Box& box, Line& line) {
 void draw_tangents(const Function& f, Point base, const Box& box, const std::vector<Line*>& lines) {
   std::vector<Probe> probes;
   probes.reserve(lines.size());
-  for (const Line* line : lines) probes.push_back({line->variable, nudged(box, line->variable, line->at)});
+  for (const Line* line : lines)
+    probes.push_back({line->variable, nudged(box, line->variable, line->at, f.least_step(line->variable))});
   f.probe(base, probes);
   for (int k = 0; k < lines.size(); ++k) {
     *lines[k] = {probes[k].variable, probes[k].at, probes[k].value, probes[k].slope};

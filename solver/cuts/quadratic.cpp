@@ -81,6 +81,11 @@ class QuadraticCutter final : public Cutter {
     return row;
   }
 
+  void lift(std::span<double> v) const override {
+    v[value_] = 0;
+    for (const Pair& pair : pairs_) v[pair.column] = v[pair.i] * v[pair.j];
+  }
+
   void blame(Point v, std::span<double> scores) override {
     for (const Pair& pair : pairs_) {
       const double error = pair.weight * (v[pair.column] - v[pair.i] * v[pair.j]);

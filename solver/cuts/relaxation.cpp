@@ -61,6 +61,23 @@ void Relaxation::load(const Basis& basis) {
   RowList rows = list_of(model_.rows);
   for (const Cut& cut : cuts_) rows.push_back(cut.row.get());
   lp_.load(columns_, std::move(rows), basis);
+  audit(cuts_);
+}
+
+// The bounds of the columns after the variables are cuts too.
+void Relaxation::audit(std::span<const Cut> cuts) const {
+  if (model_.auditor == nullptr) return;
+  std::vector<Row> rows;
+  for (const Cut& cut : cuts) rows.push_back(*cut.row);
+  for (int j = model_.size(); j < columns_.size(); ++j)
+    rows.push_back({{{j, 1}}, columns_.box.lower[j], columns_.box.upper[j]});
+  model_.auditor->relaxed(model_, box_, rows, [&](Point x) {
+    Vector v(x.begin(), x.end());
+    for (const Term& term : model_.parts.terms) v.push_back(term.function->value(select(x, term.support)));
+    v.resize(columns_.size());
+    for (const auto& cutter : cutters_) cutter->lift(v);
+    return v;
+  });
 }
 
 LpSolution Relaxation::solve() {
@@ -113,6 +130,7 @@ bool Relaxation::add_cuts() {
   // A cut that is steep in the present units asks for new ones.
   const bool rescale = !cutoff_row_ && std::ranges::any_of(rows, [&](const Row* row) { return lp_.is_steep(*row); });
   lp_.add(rows);
+  audit(found_);
   cuts_.insert(cuts_.end(), found_.begin(), found_.end());
   found_.clear();
   if (rescale) load(lp_.basis());

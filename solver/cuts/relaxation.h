@@ -45,11 +45,15 @@ class Relaxation {
   // The cuts that were tight lately, and the basis. Call it after solve() and before aim().
   [[nodiscard]] std::shared_ptr<const WarmStart> warm_start(Point v) const;
 
+  // See Lp.
+  void allow(double work) { lp_.allow(work); }
+  [[nodiscard]] bool is_spent() const { return lp_.is_spent(); }
   [[nodiscard]] double work() const { return lp_.work(); }
 
  private:
   double separate(Point v, Point x, double tolerance);
   void load(const Basis& basis);
+  void audit(std::span<const Cut> cuts) const;
 
   const Model& model_;
   const Limits& limits_;

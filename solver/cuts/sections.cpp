@@ -56,6 +56,15 @@ class SectionCutter final : public Cutter {
     return gain(corner, line).above(corner.first_column + line.variable);
   }
 
+  void lift(std::span<double> v) const override {
+    for (const Corner& corner : corners_) {
+      std::vector<Probe> probes;
+      for (int i = 0; i < box_.size(); ++i) probes.push_back({i, v[term_.support[i]]});
+      if (std::isfinite(corner.value)) term_.function->probe(corner.x, probes);
+      for (const Probe& probe : probes) v[corner.first_column + probe.variable] = probe.value - corner.value;
+    }
+  }
+
   // A variable interacts with the others as far as its slopes at the two corners differ.
   void blame(Point v, std::span<double> scores) override {
     const Vector x = box_.clamp(select(v, term_.support));

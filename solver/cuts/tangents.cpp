@@ -8,7 +8,7 @@
 namespace drmax {
 
 Tangent::Tangent(const Function& f, const Box& box, Point near)
-    : at(nudged(box, near)), slopes(box.size()), value(f.evaluate(at, slopes)) {
+    : at(nudged(f, box, near)), slopes(box.size()), value(f.evaluate(at, slopes)) {
   for (int i = 0; i < box.size(); ++i) {
     if (box.fixed(i)) slopes[i] = 0;
   }

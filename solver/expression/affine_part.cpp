@@ -5,6 +5,7 @@
 #include <map>
 #include <optional>
 
+#include "solver/expression/algebra/coefficient.h"
 #include "solver/expression/operations.h"
 
 namespace drmax {
@@ -225,7 +226,7 @@ bool may_cancel(const Skeleton& nodes, const std::vector<int>& nonlinear) {
 }
 
 // A monomial lists its symbols in order: a variable's index, or the complement ~k of the atom at node k.
-using Polynomial = std::map<std::vector<int>, double>;
+using Polynomial = std::map<std::vector<int>, Coefficient>;
 
 // Expands nodes into polynomials until the work runs out.
 class Expansion {
@@ -237,7 +238,7 @@ class Expansion {
       for (const auto& link : nodes.links(k)) wanted[link.node] = 1;
     }
     for (int k = 0; k < nodes.size(); ++k) {
-      if (wanted[k] != 0) expanded_[k] = expand(k).value_or(Polynomial{{{~k}, 1}});
+      if (wanted[k] != 0) expanded_[k] = expand(k).value_or(Polynomial{{{~k}, Coefficient(1)}});
     }
   }
 
@@ -247,9 +248,9 @@ class Expansion {
   std::optional<Polynomial> expand(int k) {
     const auto& node = nodes_[k];
     if (node.kind == Kind::kAtom) return std::nullopt;
-    if (node.kind == Kind::kVariable) return Polynomial{{{static_cast<int>(node.number)}, 1}};
-    if (node.kind == Kind::kConstant) return Polynomial{{{}, node.number}};
-    Polynomial result{{{}, node.kind == Kind::kProduct ? 1.0 : 0.0}};
+    if (node.kind == Kind::kVariable) return Polynomial{{{static_cast<int>(node.number)}, Coefficient(1)}};
+    if (node.kind == Kind::kConstant) return Polynomial{{{}, Coefficient(node.number)}};
+    Polynomial result{{{}, Coefficient(node.kind == Kind::kProduct ? 1 : 0)}};
     for (const auto& [operand, weight] : nodes_.links(k)) {
       const Polynomial& other = expanded_[operand];
       const auto cost = static_cast<std::int64_t>(other.size() * (node.kind == Kind::kProduct ? result.size() : 1));
@@ -258,11 +259,11 @@ class Expansion {
       if (node.kind == Kind::kProduct) {
         result = product(result, other);
       } else {
-        for (const auto& [monomial, value] : other) result[monomial] += weight * value;
+        for (const auto& [monomial, value] : other) result[monomial] += Coefficient(weight) * value;
       }
       if (work_ < 0) return std::nullopt;
     }
-    std::erase_if(result, [](const auto& term) { return term.second == 0; });
+    std::erase_if(result, [](const auto& term) { return term.second.value() == 0; });
     return result;
   }
 
@@ -285,8 +286,12 @@ class Expansion {
   std::int64_t work_;
 };
 
-// Expands the marked summands, moves what is affine in them to `part`, and lists the variables of the rest.
-void cancel(const Skeleton& nodes, const Vector& weights, const std::vector<char>& summands, AffinePart& part) {
+using Summands = std::vector<std::pair<int, Coefficient>>;  // of variables
+
+// Expands the marked summands, moves what is affine in them to `part` and `linear`, and lists the variables of the
+// rest.
+void cancel(const Skeleton& nodes, const std::vector<Coefficient>& weights, const std::vector<char>& summands,
+            AffinePart& part, Summands& linear) {
   const Expansion expansion(nodes, summands);
   Polynomial total;
   for (int k = 0; k < nodes.size(); ++k) {
@@ -297,10 +302,10 @@ void cancel(const Skeleton& nodes, const Vector& weights, const std::vector<char
   std::vector<int> in_monomials;
   for (const auto& [monomial, value] : total) {
     if (monomial.empty()) {
-      part.constant += value;
+      part.constant += value.value();
     } else if (monomial.size() == 1 && monomial[0] >= 0) {
-      part.linear.push_back({monomial[0], value});
-    } else if (value != 0) {
+      linear.emplace_back(monomial[0], value);
+    } else if (value.value() != 0) {
       for (const int symbol : monomial) symbol >= 0 ? in_monomials.push_back(symbol) : void(atoms[~symbol] = 1);
     }
   }
@@ -309,43 +314,47 @@ void cancel(const Skeleton& nodes, const Vector& weights, const std::vector<char
   sort_unique(part.nonlinear);
 }
 
-std::vector<Entry> merged(std::vector<Entry> entries) {
-  std::ranges::stable_sort(entries, {}, &Entry::column);
-  std::vector<Entry> sums;
-  for (const Entry& entry : entries) {
-    if (sums.empty() || sums.back().column != entry.column) sums.push_back({entry.column, 0});
-    sums.back().value += entry.value;
+std::vector<Entry> merged(Summands summands) {
+  if (!std::ranges::is_sorted(summands, {}, &Summands::value_type::first))
+    std::ranges::stable_sort(summands, {}, &Summands::value_type::first);
+  std::vector<Entry> entries;
+  for (std::size_t k = 0; k < summands.size();) {
+    const int i = summands[k].first;
+    Coefficient sum;
+    for (; k < summands.size() && summands[k].first == i; ++k) sum += summands[k].second;
+    if (sum.settled() != 0) entries.push_back({i, sum.settled()});
   }
-  std::erase_if(sums, [](const Entry& entry) { return entry.value == 0; });
-  return sums;
+  return entries;
 }
 
 }  // namespace
 
-AffinePart affine_part(const Graph& graph, NodeId root) {
+AffinePart affine_part(const Graph& graph, NodeId root, std::span<const Entry> more) {
   const Skeleton nodes(graph, root);
   AffinePart part;
-  Vector weights(nodes.size());
-  weights.back() = 1;
+  Summands linear;
+  for (const auto& [i, value] : more) linear.emplace_back(i, value);
+  std::vector<Coefficient> weights(nodes.size());
+  weights.back() = Coefficient(1);
   std::vector<char> summands(nodes.size());
   for (int k = nodes.size() - 1; k >= 0; --k) {
-    if (weights[k] == 0) continue;
+    if (weights[k].value() == 0) continue;
     if (nodes[k].kind == Kind::kSum) {
-      for (const auto& link : nodes.links(k)) weights[link.node] += weights[k] * link.weight;
+      for (const auto& link : nodes.links(k)) weights[link.node] += weights[k] * Coefficient(link.weight);
     } else if (nodes[k].kind == Kind::kConstant) {
-      part.constant += weights[k] * nodes[k].number;
+      part.constant += weights[k].value() * nodes[k].number;
     } else if (nodes[k].kind == Kind::kVariable) {
-      part.linear.push_back({static_cast<int>(nodes[k].number), weights[k]});
+      linear.emplace_back(static_cast<int>(nodes[k].number), weights[k]);
     } else if (nodes[k].kind == Kind::kProduct && nodes.links(k).empty()) {
-      part.constant += weights[k];
+      part.constant += weights[k].value();
     } else {
       summands[k] = 1;
     }
   }
   part.nonlinear = variables_below(nodes, summands);
   const bool has_summands = std::ranges::find(summands, 1) != summands.end();
-  if (has_summands && may_cancel(nodes, part.nonlinear)) cancel(nodes, weights, summands, part);
-  part.linear = merged(std::move(part.linear));
+  if (has_summands && may_cancel(nodes, part.nonlinear)) cancel(nodes, weights, summands, part, linear);
+  part.linear = merged(std::move(linear));
   std::vector<char> atoms(nodes.size());
   for (int k = 0; k < nodes.size(); ++k) atoms[k] = static_cast<char>(nodes[k].kind == Kind::kAtom);
   part.fragile = variables_below(nodes, std::move(atoms));

@@ -16,8 +16,9 @@ struct AffinePart {
   std::vector<int> fragile;
 };
 
+// Of the expression plus the entries `more`. A coefficient that cancels up to the rounding of the constants is 0.
 // Works by algebra, never by samples, and sees terms cancel: x * (y + 1) - x * y is affine.
 // Its cost follows the size of the expression at `root`, not that of the graph.
-[[nodiscard]] AffinePart affine_part(const Graph& graph, NodeId root);
+[[nodiscard]] AffinePart affine_part(const Graph& graph, NodeId root, std::span<const Entry> more = {});
 
 }  // namespace drmax

@@ -67,6 +67,18 @@ class Graph {
 struct Formula {
   Graph graph;
   NodeId root = 0;
+  std::vector<NodeId> reported;  // where one of these has no value, the objective has none
+
+  // For each node: is it at or below the root, or a reported one?
+  [[nodiscard]] std::vector<bool> used_nodes() const {
+    std::vector<bool> used(graph.size());
+    used[root] = true;
+    for (const NodeId id : reported) used[id] = true;
+    for (NodeId id = graph.size() - 1; id >= 0; --id) {
+      for (const NodeId operand : used[id] ? graph.operands(id) : std::span<const NodeId>()) used[operand] = true;
+    }
+    return used;
+  }
 };
 
 }  // namespace drmax

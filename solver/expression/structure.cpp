@@ -4,9 +4,11 @@
 #include "solver/expression/evaluator/evaluator.h"
 #include "solver/expression/proof/curve.h"
 #include "solver/expression/proof/hessian_proof.h"
+#include "solver/expression/proof/refutation.h"
 #include "solver/expression/rewrites/normal_form.h"
 #include "solver/expression/rewrites/rewrites.h"
 #include "solver/expression/terms/decomposition.h"
+#include "solver/expression/terms/moduli.h"
 
 namespace drmax {
 namespace {
@@ -29,35 +31,47 @@ struct Version {
 class Analysis {
  public:
   Analysis(const Formula& formula, const Question& question, const std::vector<bool>& two_valued, const Limits& limits)
-      : box_(question.box),
+      : question_(question),
+        box_(question.box),
         limits_(limits),
-        interval_work_(question.effort * (kIntervalWork + kIntervalWorkPerNode * formula.graph.size())),
+        usual_work_(kIntervalWork + kIntervalWorkPerNode * formula.graph.size()),
+        interval_work_(question.effort * usual_work_),
         curve_budget_(interval_work_, limits),
         dag_(std::make_shared<Dag>(formula.graph.size(), binary(two_valued))),
         shapes_(*dag_, box_),
-        root_(dag_->flat_sum({{{normal_form(formula, two_valued, *dag_, shapes_, limits), question.sign}}})) {}
+        root_(with_slopes(normal_form(formula, two_valued, *dag_, shapes_, limits))) {}
 
   Structure run() {
     Version version = best_version();
-    if (version.proved()) return structure(std::move(version), "the rules of composition");
+    if (suffices(version)) return structure(std::move(version), "the rules of composition");
     if (interval_work_ <= 0) return structure(std::move(version), "no rule applies");
-
     shapes_.refine_with(
         [this](NodeId id, const Shape& axis) { return curve_shape(*dag_, box_, id, axis, curve_budget_); });
     version = best_version();
-    if (version.proved()) return structure(std::move(version), "the rules of composition and interval derivatives");
-
+    if (suffices(version)) return structure(std::move(version), "the rules of composition and interval derivatives");
     Verdict verdict = by_hessians(Property::kSubmodular, version);
     version.submodular = verdict.proved;
-    version.concave = !verdict.proved && by_hessians(Property::kConcave, version).proved;
-    if (version.proved()) return structure(std::move(version), "interval Hessians");
+    Verdict concavity = suffices(version) ? Verdict{} : by_hessians(Property::kConcave, version);
+    version.concave = concavity.proved;
+    if (suffices(version)) return structure(std::move(version), "interval Hessians");
 
     refuted_ = verdict.refuted;
+    std::vector<Box> candidates = verdict.suspects;
+    std::ranges::move(concavity.suspects, std::back_inserter(candidates));
+    Refutations refutations = refuted(version, candidates, /*rest_alone=*/false);
+    // A convex part may be so only at a kink that no sample meets.
+    const auto is_convex = [&](const Part& part) {
+      return !part.submodular && shapes_.of(part.summand).curvature == kPlus;
+    };
+    const bool rest_needs_others = std::ranges::any_of(version.parts, is_convex) ||
+                                   refuted(version, verdict.suspects, /*rest_alone=*/true).submodular;
     const char* obstacle = (*dag_)[version.root].opaque ? "a part of the objective has no formula"
                            : verdict.refuted            ? "a second derivative is positive"
                                                         : "neither the rules nor interval Hessians decide";
     Structure result = structure(std::move(version), obstacle);
     result.suspects = std::move(verdict.suspects);
+    result.refuted = std::move(refutations);
+    result.rest_needs_others = rest_needs_others;
     return result;
   }
 
@@ -71,7 +85,7 @@ class Analysis {
   }
 
   Version rewritten(NodeId root, double error, std::span<const Rewrite> rewrites) {
-    Draft draft{*dag_, shapes_, limits_, root, error};
+    Draft draft{*dag_, shapes_, limits_, basis_work_, root, error};
     for (const Rewrite rewrite : rewrites) rewrite(draft);
     Version version{draft.root, draft.error, split_into_parts(*dag_, shapes_, draft.root, limits_)};
     const auto finite = [](const Link& summand) { return std::isfinite(summand.weight); };
@@ -87,12 +101,38 @@ class Analysis {
     Version plain = rewritten(root_, 0, kPlainRewrites);
     if (plain.proved() || (*dag_)[plain.root].opaque) return plain;
     Version bold = rewritten(plain.root, plain.error, kBoldRewrites);
-    return bold.proved() ? std::move(bold) : std::move(plain);
+    // A trace of rounding must not pass for a refutation.
+    return bold.proved() ? std::move(bold) : rewritten(plain.root, plain.error, {{drop_negligible}});
   }
 
   Verdict by_hessians(Property property, Version& version) {
-    Budget budget(interval_work_, limits_);
+    // Where only concavity is wanted, the other search serves just to find suspects.
+    const bool is_wanted = property == Property::kConcave || !question_.assumed_concave;
+    Budget budget(is_wanted ? interval_work_ : std::min(interval_work_, usual_work_), limits_);
     return prove_by_hessians(property, *dag_, box_, version.parts, budget);
+  }
+
+  // Nothing is refuted of a sum with an opaque part, which may make up for the others.
+  Refutations refuted(const Version& version, std::span<const Box> suspects, bool rest_alone) {
+    if ((*dag_)[version.root].opaque) return {};
+    std::vector<const Part*> parts;
+    for (const Part& part : version.parts) {
+      if (!rest_alone || (!part.concave && !part.submodular)) parts.push_back(&part);
+    }
+    Budget budget(usual_work_, limits_);
+    return refute(*dag_, box_, parts, suspects, budget);
+  }
+
+  NodeId with_slopes(NodeId curved) {
+    std::vector<Link> summands{{curved, question_.sign}};
+    for (const auto& [i, slope] : question_.slopes) {
+      if (!box_.fixed(i)) summands.push_back({dag_->variable(i), question_.sign * question_.direction[i] * slope});
+    }
+    return dag_->flat_sum(summands);
+  }
+
+  [[nodiscard]] bool suffices(const Version& version) const {
+    return question_.assumed_concave ? version.concave : version.proved();
   }
 
   Structure structure(Version version, const std::string& proof) {
@@ -106,19 +146,24 @@ class Analysis {
     result.submodular = version.submodular;
     result.concave = version.concave;
     const char* both = version.concave ? "DR-submodular and concave, by " : "DR-submodular, by ";
-    result.proof = (version.submodular ? both : version.concave ? "concave, by " : "") + proof;
+    result.proof = (!suffices(version) ? "" : version.submodular ? both : "concave, by ") + proof;
     result.multilinear = multilinear_variables(*dag_, version.parts, box_.size());
+    Vector moduli = question_.wants_moduli ? moduli_of(*dag_, version.parts, box_.size(), limits_) : Vector();
     result.parts = decompose(dag_, shapes_, version.root, std::move(version.parts));
+    result.parts.moduli = std::move(moduli);
     return result;
   }
 
+  const Question& question_;
   const Box& box_;
   const Limits& limits_;
+  double usual_work_;
   double interval_work_;
   Budget curve_budget_;
   std::shared_ptr<Dag> dag_;
   Shapes shapes_;
   NodeId root_;
+  double basis_work_ = Draft::kBasisWork;
   bool refuted_ = false;
 };
 
@@ -133,7 +178,12 @@ std::vector<bool> two_valued_variables(const Question& question) {
 }  // namespace
 
 Structure analyse(const Formula& formula, const Question& question, const Limits& limits) {
-  const Formula shared = share_subexpressions(formula, question.box, question.direction, limits);
+  // The slopes of the linear variables are taken as given. Folding them a second time might round them differently.
+  Box curved_box = question.box;
+  for (const Entry& slope : question.slopes) {
+    if (!curved_box.fixed(slope.column)) curved_box.lower[slope.column] = curved_box.upper[slope.column] = 0;
+  }
+  const Formula shared = share_subexpressions(formula, curved_box, question.direction, limits);
   const std::vector<bool> two_valued = two_valued_variables(question);
   Analysis with_lines(shared, question, two_valued, limits);
   Structure straight = with_lines.run();

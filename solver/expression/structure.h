@@ -21,6 +21,20 @@ struct Question {
   std::vector<bool> integer;     // only whole values of these count
   double effort = 1;             // scales the work allowed for the proof by intervals; 0 leaves only the rules
   bool assumed_concave = false;  // without a proof it will be sampled as concave, and not as DR-submodular
+  std::vector<Entry> slopes;     // of the variables in which the formula is known to be linear, in terms of x
+  bool wants_moduli = false;     // see Decomposition
+};
+
+// A point at which a second derivative of H is surely positive: that in two variables, or else in some direction.
+struct Refutation {
+  Vector at;
+  int first = -1;
+  int second = -1;
+};
+
+struct Refutations {
+  std::optional<Refutation> submodular;
+  std::optional<Refutation> concave;
 };
 
 // A simplified H with |G - H| <= error wherever G is defined in the box and the integer variables are whole.
@@ -31,8 +45,10 @@ struct Structure {
 
   bool submodular = false;
   bool concave = false;
-  std::string proof;          // for the log: by what they were proved, or what stood in the way
-  std::vector<Box> suspects;  // if neither holds: finite boxes that the proof could not clear, likeliest first
+  std::string proof;               // for the log: by what they were proved, or what stood in the way
+  std::vector<Box> suspects;       // if neither holds: finite boxes that the proof could not clear, likeliest first
+  Refutations refuted;             // no sampling can overrule these
+  bool rest_needs_others = false;  // the last term, if it has no class, is not to be taken for DR-submodular by itself
 
   // H as a sum. At most one term is neither concave nor DR-submodular: it gathers all that was not understood,
   // comes last, and has a null function if it has an opaque part. At most one term is a QuadraticForm.

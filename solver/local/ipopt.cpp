@@ -14,7 +14,6 @@ namespace {
 using Ipopt::Index;
 
 constexpr int kMostBacktracks = 40;
-constexpr int kMostVariablesForDifferences = 200;
 constexpr double kNoBound = 1e19;
 constexpr double kWidestUnit = 1e3;  // times the size of the start: wider bounds say nothing of a variable's scale
 
@@ -23,8 +22,10 @@ double for_ipopt(double bound) { return std::clamp(bound, -kNoBound, kNoBound); 
 // The problem in units near 1: x = start + unit * w, each row divided by its size, and f by its slope at the start.
 class Program final : public Ipopt::TNLP {
  public:
-  Program(const Function& f, const Box& box, const std::vector<Row>& rows, Point start, const Limits& limits)
+  Program(const Function& f, const Box& box, const std::vector<Row>& rows, Point start, const Limits& limits,
+          const Differences* differences)
       : f_(f),
+        differences_(differences),
         box_(box),
         rows_(rows),
         limits_(limits),
@@ -54,7 +55,7 @@ class Program final : public Ipopt::TNLP {
     n = box_.size();
     m = static_cast<Index>(live_rows_.size());
     jacobian = 0;
-    hessian = n <= kMostVariablesForDifferences ? n * (n + 1) / 2 : 0;
+    hessian = differences_ != nullptr ? static_cast<Index>(differences_->places().size()) : 0;
     for (const LiveRow& row : live_rows_) jacobian += static_cast<Index>(rows_[row.index].entries.size());
     style = C_STYLE;
     return true;
@@ -122,26 +123,18 @@ class Program final : public Ipopt::TNLP {
 
   bool eval_h(Index n, const double* w, bool /*new_x*/, double factor, Index /*m*/, const double* /*lambda*/,
               bool /*new_lambda*/, Index /*count*/, Index* rows, Index* columns, double* values) override {
+    const std::vector<std::pair<int, int>>& places = differences_->places();
     if (values == nullptr) {
-      for (int i = 0; i < n; ++i) {
-        rows = std::fill_n(rows, i + 1, i);
-        std::iota(columns, columns + i + 1, 0);
-        columns += i + 1;
-      }
+      for (const auto& place : places) std::tie(*rows++, *columns++) = place;
       return true;
     }
-    Vector here(n);
-    Vector there(n);
-    Vector moved(w, w + n);
-    if (!eval_grad_f(n, w, true, here.data())) return false;
-    for (int i = 0; i < n; ++i) {
-      const double step = difference_step(i, w[i]);
-      moved[i] += step;
-      const bool known = !box_.fixed(i) && eval_grad_f(n, moved.data(), true, there.data());
-      moved[i] = w[i];
-      for (int j = 0; j <= i; ++j) *values++ = known ? factor * (there[j] - here[j]) / step : 0;
-    }
-    return true;
+    Vector steps(n);
+    for (int i = 0; i < n; ++i) steps[i] = box_.fixed(i) ? 0 : unit_[i] * difference_step(i, w[i]);
+    return guarded(w, [&](Point x) {
+      const Vector entries = differences_->at(x, steps);
+      for (int k = 0; k < places.size(); ++k)
+        values[k] = -factor * entries[k] * unit_[places[k].first] * unit_[places[k].second] / size_;
+    });
   }
 
   bool intermediate_callback(Ipopt::AlgorithmMode /*mode*/, Index iteration, double /*obj*/, double /*inf_pr*/,
@@ -194,20 +187,26 @@ class Program final : public Ipopt::TNLP {
     return x;
   }
 
-  bool move_to(const double* w) {
+  // Does the work at the point w stands for, and keeps what it throws, which Ipopt would swallow.
+  bool guarded(const double* w, const std::function<void(Point x)>& work) {
     if (thrown_ || !all_finite(Point(w, box_.size()))) return false;
-    Vector x = unscaled(w);
     try {
-      if (x != x_) value_ = f_.evaluate(x, gradient_);
-    } catch (...) {  // Ipopt would swallow it
+      work(unscaled(w));
+    } catch (...) {
       thrown_ = std::current_exception();
-      return false;
     }
-    x_ = std::move(x);
-    return true;
+    return !thrown_;
+  }
+
+  bool move_to(const double* w) {
+    return guarded(w, [&](Point x) {
+      if (!std::ranges::equal(x, x_)) value_ = f_.evaluate(x, gradient_);
+      x_.assign(x.begin(), x.end());
+    });
   }
 
   const Function& f_;
+  const Differences* differences_;
   const Box& box_;
   const std::vector<Row>& rows_;
   const Limits& limits_;
@@ -244,16 +243,16 @@ void configure(Ipopt::OptionsList& options, bool differences) {
 }  // namespace
 
 LocalOptimum ipopt_ascent(const Function& f, const Box& box, const std::vector<Row>& rows, Point start,
-                          const Limits& limits, bool cheap_gradients) {
+                          const Limits& limits, const Differences* differences) {
   if (box.lower == box.upper) return {box.lower, Vector(rows.size()), true};
   static std::timed_mutex mumps;  // two factorisations at once crash it
   std::unique_lock lock(mumps, std::defer_lock);
   while (!lock.try_lock_until(std::chrono::system_clock::now() + std::chrono::milliseconds(50))) limits.check();
 
-  auto* program = new Program(f, box, rows, start, limits);
+  auto* program = new Program(f, box, rows, start, limits, differences);
   const Ipopt::SmartPtr<Ipopt::TNLP> owner = program;
   const Ipopt::SmartPtr<Ipopt::IpoptApplication> ipopt = new Ipopt::IpoptApplication(false);
-  configure(*ipopt->Options(), cheap_gradients && box.size() <= kMostVariablesForDifferences);
+  configure(*ipopt->Options(), differences != nullptr);
   if (ipopt->Initialize("") != Ipopt::Solve_Succeeded) return {};  // without "", it would read ipopt.opt
   ipopt->OptimizeTNLP(owner);
   return program->optimum();

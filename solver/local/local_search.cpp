@@ -13,6 +13,7 @@ namespace {
 constexpr int kLongestCheapWait = 63;
 constexpr int kLongestCostlyWait = 4095;
 constexpr double kTooWideToWalk = 1000;
+constexpr double kWorkOfSettling = 2e7;  // as Lp counts it
 
 bool has_wide_integer(const Model& model) {
   for (int i = 0; i < model.size(); ++i) {
@@ -37,9 +38,13 @@ LocalSearch::LocalSearch(const Model& model, const Options& options, const Limit
 // What stalls a projected ascent is mostly a kink, which stalls Ipopt too. So the linear program gets its turn first.
 void LocalSearch::begin(Incumbent& incumbent) {
   rescue_.record(false);
-  climb(model_.start, incumbent);
+  const double before = incumbent.best().value;
+  const bool goes_on = model_.has_integers() && !has_wide_integer(model_) && !incumbent.best().x.empty();
+  climb(goes_on ? Vector(incumbent.best().x) : model_.start, incumbent);
+  polished_value_ = incumbent.best().value;
   // Far out in a wide box, values may overflow.
-  if (incumbent.met_undefined() || (cheap_ && incumbent.best().x.empty()))
+  if (incumbent.met_undefined() ||
+      (cheap_ && !goes_on && incumbent.best().value == before && !incumbent.best().polished))
     climb(model_.box.clamp(Vector(model_.size())), incumbent);
 }
 
@@ -70,10 +75,27 @@ Vector LocalSearch::ascend(const Box& box, Point start, Incumbent& incumbent) {
   }
   if (!use_ipopt_) return first.x;
   const double cutoff = incumbent.cutoff();
-  LocalOptimum optimum = ipopt_ascent(*model_.function, box, model_.rows, start, limits_, model_.compiled);
+  const std::optional<Differences> hessian = box.lower == box.upper ? std::nullopt : Differences::of(model_);
+  LocalOptimum optimum =
+      ipopt_ascent(*model_.function, box, model_.rows, start, limits_, hessian ? &*hessian : nullptr);
+  if (!optimum.x.empty()) settle_linear_variables(box, optimum.x);
   if (!optimum.x.empty()) incumbent.offer_local_optimum(optimum.x, std::move(optimum.duals));
   rescue_.record(incumbent.best().value > cutoff);
   return optimum.x.empty() ? first.x : optimum.x;
+}
+
+// A barrier drives a variable that costs nothing ever further from its bound, until the rows are all rounding.
+void LocalSearch::settle_linear_variables(const Box& box, Vector& x) {
+  Columns columns{box, model_.parts.linear, model_.linear};
+  bool any_open = false;
+  for (int i = 0; i < box.size(); ++i) {
+    if (!model_.linear[i]) columns.box.lower[i] = columns.box.upper[i] = x[i];
+    any_open = any_open || columns.is_open(i);
+  }
+  if (!any_open) return;
+  lp_.load(columns, list_of(model_.rows));
+  lp_.allow(kWorkOfSettling);
+  if (Vector vertex = lp_.solve().v; !vertex.empty() && model_.meets_rows(vertex)) x = std::move(vertex);
 }
 
 void LocalSearch::consider(Point promising, Incumbent& incumbent) {

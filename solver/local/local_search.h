@@ -12,7 +12,7 @@ class LocalSearch {
  public:
   LocalSearch(const Model& model, const Options& options, const Limits& limits);
 
-  // Climbs from the model's start.
+  // Climbs from the model's start, or from the first whole point.
   void begin(Incumbent& incumbent);
 
   // Climbs from `start`, which need not be feasible.
@@ -27,6 +27,7 @@ class LocalSearch {
  private:
   // Ignores integrality, but for what it offers. Returns where it ended, or nothing.
   Vector ascend(const Box& box, Point start, Incumbent& incumbent);
+  void settle_linear_variables(const Box& box, Vector& x);
 
   const Model& model_;
   const Limits& limits_;

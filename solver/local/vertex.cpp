@@ -7,12 +7,14 @@ namespace {
 
 constexpr int kMostSteps = 10;
 constexpr int kMostShortSteps = 3;
+constexpr double kWork = 2e7;  // as Lp counts it
 
 }  // namespace
 
 LocalOptimum vertex_ascent(const Function& f, const Columns& variables, const std::vector<Row>& rows, Point start,
                            double precision, Lp& lp) {
   lp.load(variables, list_of(rows));
+  lp.allow(kWork);
   LocalOptimum optimum;
   Tangent here(f, variables.box, start);
   double variation = 0;

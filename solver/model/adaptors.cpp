@@ -45,6 +45,8 @@ class Counted final : public Function {
     }
   }
 
+  [[nodiscard]] double least_step(int i) const override { return f_->least_step(i); }
+
  private:
   SharedFunction f_;
   Limits& limits_;
@@ -72,6 +74,8 @@ class Restricted final : public Function {
       probes[k].slope = whole[k].slope;
     }
   }
+
+  [[nodiscard]] double least_step(int k) const override { return f_->least_step(support_[k]); }
 
  private:
   [[nodiscard]] Vector embed(Point x) const {

@@ -15,7 +15,9 @@ BlackBox::BlackBox(const Problem& problem, Limits& limits)
       limits_(limits),
       capacity_(1 + kCacheBytes / (kBytesOfAnEntry + 2 * sizeof(double) * problem.variables.size())) {
   for (int i = 0; i < problem.variables.size(); ++i) {
-    if (const auto slope = problem.variables[i].slope) slopes_.push_back({i, *slope});
+    const Variable& variable = problem.variables[i];
+    if (variable.slope)
+      linear_.push_back({i, *variable.slope, std::max(variable.lower, std::min(variable.upper, 0.0))});
   }
 }
 
@@ -40,13 +42,13 @@ const BlackBox::Answer& BlackBox::answer(Point x) const {
 double BlackBox::evaluate(Point x, std::span<double> gradient) const {
   Vector asked(x.begin(), x.end());
   for (double& value : asked) value += 0.0;  // -0 is the point 0
-  for (const Entry& slope : slopes_) asked[slope.column] = 0;
+  for (const Linear& linear : linear_) asked[linear.variable] = linear.held_at;
   const std::scoped_lock lock(mutex_);
   const Answer& known = answer(asked);
   std::copy(known.gradient.begin(), known.gradient.end(), gradient.begin());
   double value = known.value;
-  for (const auto& [i, slope] : slopes_) {
-    value += slope * x[i];
+  for (const auto& [i, slope, held_at] : linear_) {
+    value += slope * (x[i] - held_at);
     gradient[i] = slope;
   }
   return value;

@@ -11,7 +11,8 @@
 namespace drmax {
 
 // The user's objective, in the user's terms. It is called by one thread at a time, each call is counted, and a point
-// that is still in the cache is not evaluated again. Linear variables are 0 in every call, and added afterwards.
+// that is still in the cache is not evaluated again. In every call a linear variable has its value nearest to 0
+// within its bounds, and the difference is added afterwards.
 class BlackBox final : public Function {
  public:
   BlackBox(const Problem& problem, Limits& limits);
@@ -29,11 +30,17 @@ class BlackBox final : public Function {
     Vector gradient;
   };
 
+  struct Linear {
+    int variable;
+    double slope;
+    double held_at;
+  };
+
   const Answer& answer(Point x) const;
 
   const Problem& problem_;
   Limits& limits_;
-  std::vector<Entry> slopes_;
+  std::vector<Linear> linear_;
   std::size_t capacity_;
   mutable std::mutex mutex_;
   mutable std::unordered_map<std::string, Answer> cache_;  // by the bytes of the point

@@ -2,6 +2,7 @@
 
 #include "solver/base/generic.h"
 #include "solver/base/limits.h"
+#include "solver/expression/proof/undefined.h"
 
 namespace drmax {
 
@@ -19,15 +20,28 @@ bool is_undefined(const Model& model, const Box& box) {
       around.lower[i] = around.upper[i] = nudged(model.box, i, box.lower[i]);
     }
   }
-  const auto is_undefined_at = [&](Point x) { return !(model.original->value(x) > -kInfinity); };
+  const auto has_no_value = [](const Function& f, Point x) { return !(f.value(x) > -kInfinity); };
+  const auto is_undefined_at = [&](Point x) { return has_no_value(*model.original, x); };
   const bool is_point = face.lower == face.upper;
+  const bool is_face = is_point || face != around;
   const Vector middle = generic_middle(face);
-  if ((face == around && !is_point) || !is_undefined_at(middle)) return false;
+  if (!is_face && (model.formula == nullptr || model.formula->reported.empty())) return false;
+  if (!is_undefined_at(middle)) return false;
   if (is_whole_model) return true;
   // Where only the user's way of writing fails, the values next to the face tend to those of the simplified formula.
   if (model.compiled && std::isfinite(model.function->value(middle)) && !is_undefined_at(just_inside(model, middle)))
     return false;
-  if (!is_undefined_at(generic_middle(around))) return is_undefined_at(face.lower) && is_undefined_at(face.upper);
+  if (model.formula != nullptr) {
+    Box users = face;
+    users.reflect(model.frame.direction);
+    if (surely_undefined(*model.formula, users)) return true;
+  }
+  // Samples speak for a face only where a function of the class fails. What it has dropped may fail anywhere.
+  if (is_face && !is_undefined_at(generic_middle(around))) {
+    return is_point || std::ranges::all_of(std::array{middle, face.lower, face.upper}, [&](const Vector& x) {
+             return has_no_value(*model.function, x) && is_undefined_at(x);
+           });
+  }
   if (!is_point) return false;
   throw Halt{Status::kStalled,
              "the objective has no value at a point that may be the best, nor next to it, as happens where it "

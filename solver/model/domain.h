@@ -9,6 +9,7 @@ namespace drmax {
 // integer x = 0. A singularity is taken to fill `box` if it is met at a generic point and at both corners, and is gone
 // once that point leaves the face. An overflow would stay: where one fills a box that is a point, this throws Halt.
 // A face does not count if the values have a finite limit as its continuous variables approach it.
+// Where only the formula as it was written fails, or a value that it reports, the ranges of its nodes must show that.
 [[nodiscard]] bool is_undefined(const Model& model, const Box& box);
 
 // The point with its continuous variables moved a tiny step into the model's box, if possible within the rows'

@@ -8,7 +8,7 @@ namespace {
 
 // Under x <= 10 z with z = 0, an x within the tolerance could still gain much from a steep objective.
 void obey_integers(const Model& model, Vector& x) {
-  if (std::ranges::none_of(model.rows, [&](const Row& row) { return violation(row, x) > 0; })) return;
+  if (model.meets_rows_exactly(x)) return;
   Box box = model.with_integers_fixed(x);
   if (!propagate(box, model.rows, model.integer)) return;
   if (Vector exact = box.clamp(x); model.meets_rows(exact)) x = std::move(exact);

@@ -6,6 +6,7 @@
 
 #include "solver/base/box.h"
 #include "solver/base/term.h"
+#include "solver/model/auditor.h"
 #include "solver/model/rows.h"
 
 namespace drmax {
@@ -21,7 +22,7 @@ struct Frame {
 // The problem as the search sees it: maximise `function` over the box and the rows.
 struct Model {
   Frame frame;
-  Box declared;  // the user's bounds
+  Box declared;  // the user's bounds, made whole for integer variables
   Box box;       // holds an optimum; finite but for linear variables
   Vector start;
   std::vector<bool> integer;
@@ -39,6 +40,9 @@ struct Model {
   bool concave = false;
   bool compiled = false;  // threads can evaluate it side by side
   Assumption assumption = Assumption::kUnchecked;
+  double ceiling = kInfinity;        // a bound on the function that came up on the way
+  const Formula* formula = nullptr;  // the user's, if the function is compiled from it
+  Auditor* auditor = nullptr;
 
   [[nodiscard]] int size() const { return box.size(); }
   [[nodiscard]] bool meets_rows(Point x) const {
@@ -46,6 +50,13 @@ struct Model {
       if (violation(rows[k], x) > tolerance[k]) return false;
     }
     return true;
+  }
+  // Shows the auditor what a step of the preparation has left.
+  void audit(std::string_view step, Auditor::Promise promise = {}) const {
+    if (auditor != nullptr) auditor->reduced(step, *this, promise);
+  }
+  [[nodiscard]] bool meets_rows_exactly(Point x) const {
+    return std::ranges::none_of(rows, [&](const Row& row) { return violation(row, x) > 0; });
   }
   [[nodiscard]] bool has_integers() const { return std::find(integer.begin(), integer.end(), true) != integer.end(); }
   [[nodiscard]] Box with_integers_fixed(Point x) const {

@@ -58,8 +58,9 @@ bool propagate_side(const Row& row, double sign, double side, Box& box, bool& ag
     const double coefficient = sign * value;
     const double own = least_summand(coefficient, box, i);
     if (least.unbounded == 1 && std::isfinite(own)) continue;
-    const double limit =
-        is_full ? least_end(coefficient, box, i) : (slack + (std::isfinite(own) ? own : 0)) / coefficient;
+    // Nor does a row of one variable leave any: no number lies between its limit and the nearest one.
+    const double room = row.entries.size() == 1 ? side : slack + (std::isfinite(own) ? own : 0);
+    const double limit = is_full ? least_end(coefficient, box, i) : room / coefficient;
     double& end = coefficient > 0 ? box.upper[i] : box.lower[i];
     const double gain = coefficient > 0 ? end - limit : limit - end;
     if (!(gain > 0)) continue;
@@ -85,14 +86,15 @@ double violation(const Row& row, Point x) {
 }
 
 bool round_inward(Box& box, const std::vector<bool>& integer) {
+  bool any = true;
   for (int i = 0; i < box.size(); ++i) {
     if (integer[i]) {
       box.lower[i] = std::ceil(box.lower[i] - whole_within(box.lower[i])) + 0.0;  // adding 0 turns -0 into 0
       box.upper[i] = std::floor(box.upper[i] + whole_within(box.upper[i]));
     }
-    if (box.lower[i] > box.upper[i]) return false;
+    any = any && box.lower[i] <= box.upper[i];
   }
-  return true;
+  return any;
 }
 
 bool propagate(Box& box, const std::vector<Row>& rows, const std::vector<bool>& integer) {

@@ -3,11 +3,12 @@
 #include <fmt/format.h>
 
 #include "solver/check/sampler.h"
+#include "solver/check/steps.h"
 #include "solver/check/watch.h"
 #include "solver/expression/structure.h"
-#include "solver/prepare/enclose.h"
+#include "solver/prepare/far_sides.h"
 #include "solver/prepare/outline.h"
-#include "solver/prepare/presolve.h"
+#include "solver/search/verdict.h"
 
 namespace drmax {
 namespace {
@@ -20,6 +21,7 @@ constexpr int kPointsInSuspect = 48;
 constexpr int kMostReflections = 4;
 constexpr double kWatchedRadius = 1e3;
 constexpr double kEffortForProof = 100;  // under check=2
+constexpr double kEffortBeforeRefusal = 30;
 
 class Classifier {
  public:
@@ -29,10 +31,12 @@ class Classifier {
   void run() {
     describe_function();
     for (int reflections = 0; options_.check != 0 && !is_proved(); ++reflections) {
-      if (reflections == 0) find_first_point();
-      if (passes_sampling()) break;
-      reflect_or_refuse(reflections);
-      describe_function();
+      if (passes_sampling() && !is_refuted()) break;
+      if (reflects(reflections)) {
+        describe_function();
+      } else if (!proves_concave()) {
+        throw Halt{Status::kOutsideClass, first_witness_};
+      }
     }
     if (options_.check != 0 && !is_proved()) check_bounds();
     conclude();
@@ -46,17 +50,36 @@ class Classifier {
 
   [[nodiscard]] bool assumes_concave() const { return options_.concave != 0 && options_.method == "auto"; }
 
-  void describe_function() {
+  [[nodiscard]] Structure analysed(double effort, bool as_concave) const {
     const Problem& problem = input_.problem;
-    structure_ = {};
-    if (problem.formula && uses_formula_) {
-      const double effort = std::array{0.0, 1.0, kEffortForProof}[options_.check];
-      const Question question{model_.frame.sign, model_.frame.direction, model_.box, model_.integer, effort,
-                              assumes_concave()};
-      structure_ = analyse(*problem.formula, question, input_.limits);
+    if (!problem.formula || !uses_formula_) return {};
+    Question question{model_.frame.sign, model_.frame.direction, model_.box, model_.integer, effort, as_concave};
+    for (int i = 0; i < model_.size(); ++i) {
+      if (const auto slope = problem.variables[i].slope) question.slopes.push_back({i, *slope});
     }
+    question.wants_moduli = needs_enclosing(model_);
+    return analyse(*problem.formula, question, input_.limits);
+  }
+
+  void describe_function() {
+    adopt(analysed(std::array{0.0, 1.0, kEffortForProof}[options_.check], assumes_concave()));
+  }
+
+  // The last chance of a function that no reflection has made DR-submodular.
+  bool proves_concave() {
+    if (!model_.compiled || structure_.refuted.concave || options_.method != "auto" || options_.check == 2)
+      return false;
+    Structure structure = analysed(kEffortBeforeRefusal, /*as_concave=*/true);
+    if (structure.concave) adopt(std::move(structure));
+    return is_proved();
+  }
+
+  void adopt(Structure structure) {
+    const Problem& problem = input_.problem;
+    structure_ = std::move(structure);
     model_.original = framed(input_.black_box, model_.frame);
     model_.compiled = structure_.function != nullptr;
+    model_.formula = model_.compiled ? problem.formula.get() : nullptr;
     if (model_.compiled) {
       model_.function = counted(structure_.function, input_.limits);
       model_.parts = std::move(structure_.parts);
@@ -77,17 +100,6 @@ class Classifier {
       }
       model_.multilinear = model_.linear;
     }
-  }
-
-  // So that a limit during the sampling still has a point to return.
-  void find_first_point() {
-    if (options_.timelim == kInfinity && options_.evallim == kInfinity) return;
-    Solution first;
-    Incumbent incumbent(model_, options_, first);
-    if (incumbent.offer(model_.start) == -kInfinity && incumbent.offer(model_.box.lower) == -kInfinity) {
-      if (const Vector x = feasible_point(model_, model_.box, input_.limits); !x.empty()) incumbent.offer(x);
-    }
-    if (first.value > best_.value) best_ = std::move(first);
   }
 
   // Its box is finite, with the linear variables held. Far from 0, the terms of a simplified formula cancel its affine
@@ -124,10 +136,30 @@ class Classifier {
       if (radius == 4) sampler.check_domain(inspector);  // far out, values may overflow
       if (radius == 4 && !model_.compiled) sampler.check_gradient(inspector);
       if (const auto witness = find_witness(sampler, inspector, all)) {
+        if (first_witness_.empty() && !refutation()) inspector.blame_imprecision(*witness);
         if (first_witness_.empty()) first_witness_ = inspector.describe(*witness);
+        learn_from_refutation();
         return false;
       }
     }
+    return true;
+  }
+
+  [[nodiscard]] const std::optional<Refutation>& refutation() const {
+    return assumes_concave() ? structure_.refuted.concave : structure_.refuted.submodular;
+  }
+
+  void learn_from_refutation() {
+    if (!refutation() || refutation()->first < 0) return;
+    const auto& [at, i, j] = *refutation();
+    signs_.record(i, j, model_.frame.direction[i] * model_.frame.direction[j]);
+  }
+
+  // What the formula shows stands, whatever the samples have missed.
+  bool is_refuted() {
+    if (!refutation()) return false;
+    if (first_witness_.empty()) first_witness_ = inspector_within(kWatchedRadius).describe(*refutation());
+    learn_from_refutation();
     return true;
   }
 
@@ -142,21 +174,21 @@ class Classifier {
     } catch (const Halt& halt) {
       if (halt.status != Status::kOutsideClass || !model_.compiled) throw;
       uses_formula_ = false;
-      best_ = {};
       describe_function();
       check_bounds();
     }
   }
 
-  void reflect_or_refuse(int reflections) {
+  bool reflects(int reflections) {
     Vector flips = signs_.directions();
     for (int i = 0; i < model_.size(); ++i) flips[i] *= model_.frame.direction[i];
     if (assumes_concave() || !signs_.consistent() || reflections == kMostReflections ||
         std::ranges::count(flips, -1) == 0) {
-      throw Halt{Status::kOutsideClass, first_witness_};
+      return false;
     }
     reflect(model_, flips);
     for (int i = 0; i < best_.x.size(); ++i) best_.x[i] *= flips[i];
+    return true;
   }
 
   void conclude() {
@@ -171,9 +203,7 @@ class Classifier {
     model_.submodular = structure_.submodular || (!proved && !assumes_concave());
     const Assumption checked = proved ? Assumption::kProved : Assumption::kSampled;
     model_.assumption = options_.check == 0 ? Assumption::kUnchecked : checked;
-    if (model_.assumption == Assumption::kSampled) {
-      model_.function = watched(model_.function, inspector_within(kWatchedRadius));
-    }
+    if (!proved) model_.function = on_trust(model_.function, inspector_within(kWatchedRadius));
     if (!terms_serve()) gather_terms();
     if (!std::isfinite(model_.parts.constant) || !all_finite(model_.parts.linear)) {
       throw Halt{Status::kObjectiveFailed, "the objective is undefined at every point; correct its constants"};
@@ -184,6 +214,11 @@ class Classifier {
     tell();
   }
 
+  [[nodiscard]] SharedFunction on_trust(SharedFunction f, const Inspector& inspector) const {
+    f = with_least_steps(std::move(f), inspector);
+    return options_.check == 0 ? f : watched(std::move(f), inspector, Scrutiny(options_));
+  }
+
   // Can the terms be bounded one by one? The part that was not understood must then be of the class by itself.
   bool terms_serve() {
     std::vector<Term>& terms = model_.parts.terms;
@@ -191,6 +226,7 @@ class Classifier {
     if (model_.concave) return std::ranges::all_of(terms, &Term::concave);
     if (terms.empty() || terms.back().concave || terms.back().submodular) return true;
     if (terms.size() == 1 || model_.assumption != Assumption::kSampled || needs_enclosing(model_)) return false;
+    if (structure_.rest_needs_others) return false;
     Term& rest = terms.back();
     const Frame frame{model_.frame.sign, select(model_.frame.direction, rest.support),
                       select(model_.frame.names, rest.support)};
@@ -198,7 +234,14 @@ class Classifier {
     Signs signs(inspector.box().size());
     Sampler sampler(options_, input_.limits, signs, frame.direction);
     if (find_witness(sampler, inspector, rest.support)) return false;
-    rest.function = watched(rest.function, inspector);
+    try {
+      sampler.check_bounds(inspector);
+      sampler.check_whole_values(inspector, select(model_.integer, rest.support));
+    } catch (const Halt& halt) {
+      if (withdraws_bounds(halt.status)) return false;
+      throw;
+    }
+    rest.function = on_trust(rest.function, inspector);
     rest.submodular = true;
     rest.form = {};
     return true;
@@ -214,6 +257,7 @@ class Classifier {
     }
     whole.function = restricted(model_.function, whole.support, model_.size());
     model_.parts.constant = 0;
+    model_.parts.moduli.clear();
     model_.parts.terms = {whole};
     if (!whole.support.empty()) return;
     model_.parts.terms.clear();

@@ -1,22 +1,12 @@
 #pragma once
 
-#include "solver/model/adaptors.h"
-#include "solver/model/incumbent.h"
+#include "solver/prepare/input.h"
 
 namespace drmax {
 
-// What preparation works with.
-struct Input {
-  const Problem& problem;
-  const Options& options;
-  SharedFunction black_box;
-  Limits& limits;
-  std::function<void(std::string_view)> note;
-};
-
 // Gives the model its function, in terms, and establishes its class: by proof if the formula allows one, and otherwise
-// by sampling, after a reflection if that helps. A sampled function is watched from then on. `best` gets a first point,
-// if one comes up, and is reflected with the model. Throws Halt on a witness against the class.
+// by sampling, after a reflection if that helps. A class that the formula refutes is never sampled into a certificate.
+// A sampled function is watched from then on. `best` is reflected with the model. Throws Halt on a witness.
 void classify(Model& model, Solution& best, const Input& input);
 
 }  // namespace drmax

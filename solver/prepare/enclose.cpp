@@ -1,3 +1,5 @@
+// A separable bound comes first, being cheap. What it leaves open is left to linear programs.
+//
 // The points where the relaxation is at least the incumbent's value form a polyhedron, and its cuts hold in the whole
 // unbounded box. If linear programs show that its part within a trial box is not empty and touches none of that box's
 // artificial sides, then, being convex, it has no other part.
@@ -9,46 +11,30 @@
 #include "solver/cuts/relaxation.h"
 #include "solver/local/local_search.h"
 #include "solver/model/rows.h"
+#include "solver/prepare/far_sides.h"
 #include "solver/prepare/presolve.h"
+#include "solver/prepare/separable_bound.h"
 #include "solver/search/worker.h"
 
 namespace drmax {
 namespace {
 
-constexpr double kFar = 1e5;
 constexpr int kTrials = 9;
 constexpr double kFirstRadius = 8;
 constexpr double kGrowth = 32;
+constexpr int kMostShrinkings = 8;
 constexpr int kMostRounds = 100;
 constexpr int kMostNodesForAPoint = 2000;
+// As Lp counts it. More is allowed where the alternative is a refusal.
+constexpr double kWorkForFiniteSides = 5e7;
+constexpr double kWorkForInfiniteSides = 1e9;
 
-struct Side {
-  int variable;
-  double direction;
-};
+constexpr std::string_view kNoSlopes = "neither the rows nor the objective's slopes give one";
 
-double& end_of(Box& box, Side side) { return (side.direction > 0 ? box.upper : box.lower)[side.variable]; }
-
-double end_of(const Box& box, Side side) { return (side.direction > 0 ? box.upper : box.lower)[side.variable]; }
-
-std::vector<Side> far_sides(const Model& model) {
-  std::vector<Side> sides;
-  for (int i = 0; i < model.size(); ++i) {
-    const double near_zero = model.box.clamp(i, 0);
-    for (const Side side : {Side{i, 1}, Side{i, -1}}) {
-      const double distance = std::abs(end_of(model.box, side) - near_zero);
-      if (!model.linear[i] && distance >= kFar * (1 + std::abs(near_zero))) sides.push_back(side);
-    }
-  }
-  return sides;
-}
-
-[[noreturn]] void ask_for_bound(const Model& model, Side side, bool has_point) {
+[[noreturn]] void ask_for_bound(const Model& model, Side side, std::string_view cause) {
   const bool upper = side.direction * model.frame.direction[side.variable] > 0;
   throw Halt{Status::kUnsupported, fmt::format("{} has no {} bound, and {}; add a finite bound",
-                                               model.frame.names[side.variable], upper ? "upper" : "lower",
-                                               has_point ? "neither the rows nor the objective's slopes give one"
-                                                         : "no feasible point was found from which to derive one")};
+                                               model.frame.names[side.variable], upper ? "upper" : "lower", cause)};
 }
 
 // Diminishing returns bound a term from its lowest or its highest corner. With neither, they say nothing.
@@ -56,7 +42,7 @@ void require_corners(const Model& model) {
   for (const Term& term : model.parts.terms) {
     const Box box = model.box.select(term.support);
     if (term.concave || all_finite(box.lower) || all_finite(box.upper)) continue;
-    ask_for_bound(model, {term.support[std::ranges::min_element(box.lower) - box.lower.begin()], -1}, true);
+    ask_for_bound(model, {term.support[std::ranges::min_element(box.lower) - box.lower.begin()], -1}, kNoSlopes);
   }
 }
 
@@ -71,7 +57,7 @@ std::optional<double> extent(Relaxation& relaxation, Side side, const Box& trial
   const int i = side.variable;
   const double limit = (side.direction > 0 ? trial.upper[i] : -trial.lower[i]) - trial.width(i) / 100;
   relaxation.aim(i, side.direction, cutoff);
-  for (int round = 0; round < kMostRounds; ++round) {
+  for (int round = 0; round < kMostRounds && !relaxation.is_spent(); ++round) {
     const LpSolution solution = relaxation.solve();
     if (solution.v.empty()) break;
     if (solution.bound.value < limit) return side.direction * solution.bound.value;
@@ -83,6 +69,7 @@ std::optional<double> extent(Relaxation& relaxation, Side side, const Box& trial
 
 void climb_within(Model model, const Box& trial, Point start, Solution& best, const Options& options, Limits& limits) {
   model.box = trial;
+  model.auditor = nullptr;  // this search promises nothing
   Incumbent incumbent(model, options, best);
   incumbent.offer(start);
   Options any_method = options;
@@ -106,25 +93,30 @@ Vector centre_of_trials(const Model& model, Solution& best, const Options& optio
   return best.x.empty() ? centre : best.x;
 }
 
-}  // namespace
-
-bool needs_enclosing(const Model& model) { return !far_sides(model).empty(); }
-
-Box without_far_sides(const Model& model) {
-  Box box = model.box;
-  for (const Side side : far_sides(model)) end_of(box, side) = side.direction * kInfinity;
-  return box;
+double margin_below(const Model& model, Solution& best, const Options& options) {
+  return Incumbent(model, options, best).tolerance() + 1e-6 * best.magnitude + 2 * model.error;
 }
 
-Box trial_box(const Model& model, Point centre, double radius) {
-  Box box = model.box;
-  for (const Side side : far_sides(model)) {
-    const int i = side.variable;
-    const double end = centre[i] + side.direction * radius * (1 + std::abs(centre[i]));
-    end_of(box, side) = model.box.clamp(i, model.integer[i] ? std::round(end) : end);
+// Returns whether that is enough: no side is far any more, or no point can be much better than the best.
+// In a smaller box, the local solve of a concave model is better scaled, and its point gives a smaller box again.
+bool enclose_separably(Model& model, Solution& best, const Options& options, Limits& limits) {
+  for (int round = 0; round < kMostShrinkings; ++round) {
+    const double gap_before = model.ceiling - best.value;
+    std::optional<Enclosure> found =
+        separable_enclosure(model, best, best.value - margin_below(model, best, options), limits);
+    if (!found || !round_inward(found->box, model.integer)) break;
+    model.box = std::move(found->box);
+    model.ceiling = std::min(model.ceiling, found->bound);
+    model.start = best.x;
+    if (model.ceiling <= Incumbent(model, options, best).cutoff()) return true;
+    if (!model.concave || model.has_integers() || needs_enclosing(model) || model.ceiling - best.value > gap_before / 2)
+      break;
+    climb_within(model, model.box, model.start, best, options, limits);
   }
-  return box;
+  return !needs_enclosing(model);
 }
+
+}  // namespace
 
 void enclose(Model& model, Solution& best, const Options& options, Limits& limits) {
   require_corners(model);
@@ -132,13 +124,23 @@ void enclose(Model& model, Solution& best, const Options& options, Limits& limit
   Relaxation relaxation(shapeless, Options{}, limits);
   const Vector centre = centre_of_trials(model, best, options, limits);
   std::vector<Side> sides = far_sides(model);
-  for (int trials = 0; trials < kTrials; ++trials) {
-    const Box trial = trial_box(model, centre, kFirstRadius * std::pow(kGrowth, trials));
-    std::erase_if(sides, [&](Side side) { return end_of(trial, side) == end_of(model.box, side); });
-    if (sides.empty()) return;
+  const auto is_infinite = [&](Side side) { return std::isinf(end_of(model.box, side)); };
+  const auto may_go_on = [&] {
+    const bool must = std::ranges::any_of(sides, is_infinite);
+    relaxation.allow((must ? kWorkForInfiniteSides : kWorkForFiniteSides) - relaxation.work());
+    return !relaxation.is_spent();
+  };
+  for (int trials = 0; trials < kTrials && may_go_on(); ++trials) {
+    Box trial = trial_box(model, centre, kFirstRadius * std::pow(kGrowth, trials));
+    const auto is_reached = [&](Side side) { return end_of(trial, side) == end_of(model.box, side); };
+    if (std::ranges::all_of(sides, is_reached)) return;
     climb_within(model, trial, best.x.empty() ? centre : Vector(best.x), best, options, limits);
     if (best.x.empty()) continue;
-    const double margin = Incumbent(model, options, best).tolerance() + 1e-6 * best.magnitude + 2 * model.error;
+    if (enclose_separably(model, best, options, limits)) return;
+    static_cast<void>(trial.intersect(model.box));  // both hold the best point
+    std::erase_if(sides, is_reached);
+    if (!may_go_on()) break;
+    const double margin = margin_below(model, best, options);
     relaxation.enter(model.box, nullptr, {generic_middle(trial), trial.clamp(best.x)}, &trial);
     Box found = model.box;
     const auto stubborn = std::ranges::find_if(sides, [&](Side side) {
@@ -155,7 +157,11 @@ void enclose(Model& model, Solution& best, const Options& options, Limits& limit
     }
   }
   for (const Side side : sides) {
-    if (std::isinf(end_of(model.box, side))) ask_for_bound(model, side, !best.x.empty());
+    if (!is_infinite(side)) continue;
+    ask_for_bound(model, side,
+                  best.x.empty()          ? "no feasible point was found from which to derive one"
+                  : relaxation.is_spent() ? "deriving one would take too long"
+                                          : kNoSlopes);
   }
 }
 

@@ -71,6 +71,7 @@ Model outline(const Problem& problem, const Options& options) {
     model.linear.push_back(variable.slope.has_value());
     model.start.push_back(variable.start.value_or(kNaN));
   }
+  static_cast<void>(round_inward(model.declared, model.integer));  // presolve says which variable is left with no value
   model.box = model.declared;
   model.written_linear = model.linear;
   for (int k = 0; k < problem.rows.size(); ++k) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/prepare/classify.h"
+#include "solver/prepare/input.h"
 
 namespace drmax {
 

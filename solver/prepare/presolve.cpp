@@ -9,49 +9,63 @@
 namespace drmax {
 namespace {
 
+// As Lp counts it: a few seconds, and a few tenths of one. What they leave undecided is left to the search.
+constexpr double kWorkOfFeasibility = 3e8;
+constexpr double kWorkOfBounds = 2e7;
+
 Columns costless_columns(const Model& model, const Box& box) {
   Columns columns{box, Vector(model.size()), model.linear};
   for (int i = 0; i < model.size(); ++i) columns.wide[i] = model.linear[i] || !box.bounded(i);
   return columns;
 }
 
-void bound_by_programs(Lp& lp, const Model& model, Box& box) {
+bool lacks_a_bound(const Model& model) {
+  for (int i = 0; i < model.size(); ++i) {
+    if (!model.linear[i] && !model.box.bounded(i)) return true;
+  }
+  return false;
+}
+
+void bound_by_programs(Lp& lp, Model& model) {
+  std::vector<std::array<bool, 2>> is_held(model.size());  // back by some row, from falling and from rising
+  for (const Row& row : model.rows) {
+    for (const auto& [i, value] : row.entries) {
+      if (row.upper < kInfinity) is_held[i][value > 0 ? 1 : 0] = true;
+      if (row.lower > -kInfinity) is_held[i][value > 0 ? 0 : 1] = true;
+    }
+  }
+  lp.allow(kWorkOfBounds);
   for (int i = 0; i < model.size(); ++i) {
     for (const double direction : {1.0, -1.0}) {
-      double& end = direction > 0 ? box.upper[i] : box.lower[i];
-      if (model.linear[i] || std::isfinite(end)) continue;
+      double& end = direction > 0 ? model.box.upper[i] : model.box.lower[i];
+      if (model.linear[i] || std::isfinite(end) || !is_held[i][direction > 0 ? 1 : 0] || lp.is_spent()) continue;
       Vector cost(model.size());
       cost[i] = direction;
       lp.set_cost(std::move(cost));
-      if (const double bound = lp.solve().bound.value; std::isfinite(bound)) end = box.clamp(i, direction * bound);
+      if (const double bound = lp.solve().bound.value; std::isfinite(bound))
+        end = model.box.clamp(i, direction * bound);
     }
   }
 }
 
-// False if the box and the rows have no common point. For one row, propagation decides that.
-bool shrink_box(Model& model, const Limits& limits) {
-  Box box = model.box;
-  if (!propagate(box, model.rows, model.integer)) return false;
-  if (model.rows.size() > 1) {
-    Lp lp(limits);
-    lp.load(costless_columns(model, box), list_of(model.rows));
-    if (lp.solve().infeasible()) return false;
-    bound_by_programs(lp, model, box);
-  }
-  if (!round_inward(box, model.integer)) return false;
-  model.box = std::move(box);
-  return true;
+// False if the box and the rows have no common point.
+bool shrink_box(Model& model, bool is_feasible, const Limits& limits) {
+  if (is_feasible && !lacks_a_bound(model)) return true;
+  Lp lp(limits);
+  lp.load(costless_columns(model, model.box), list_of(model.rows));
+  lp.allow(kWorkOfFeasibility);
+  if (!is_feasible && lp.solve().infeasible()) return false;
+  bound_by_programs(lp, model);
+  return round_inward(model.box, model.integer);
 }
 
-void check_bounds(const Model& model) {
-  Box whole = model.box;
-  const bool has_points = round_inward(whole, model.integer);
+void check_bounds(const Model& model, const Problem& problem) {
   for (int i = 0; i < model.size(); ++i) {
-    const bool crossed = !has_points && whole.lower[i] > whole.upper[i];
-    if (!crossed && whole.lower[i] < kInfinity && whole.upper[i] > -kInfinity) continue;
+    const Box& box = model.box;
+    if (box.lower[i] <= box.upper[i] && box.lower[i] < kInfinity && box.upper[i] > -kInfinity) continue;
     throw Halt{Status::kInfeasible,
                fmt::format("{} has no {}value between its bounds, {} and {}", model.frame.names[i],
-                           model.integer[i] ? "whole " : "", model.box.lower[i], model.box.upper[i])};
+                           model.integer[i] ? "whole " : "", problem.variables[i].lower, problem.variables[i].upper)};
   }
 }
 
@@ -81,45 +95,32 @@ void widen_rows_of_integers(Model& model) {
 
 }  // namespace
 
-void presolve(Model& model, const Limits& limits) {
-  check_bounds(model);
-  widen_rows_of_integers(model);
-  const auto is_feasible = [&] {
-    return std::ranges::none_of(model.rows, has_impossible_sides) && shrink_box(model, limits);
-  };
-  if (!is_feasible()) {
-    for (int k = 0; k < model.rows.size(); ++k) widen(model, k, kInfinity);
-    if (!is_feasible()) throw Halt{Status::kInfeasible};
-  }
+bool Presolve::propagates() {
+  model_.box = model_.declared;
+  return std::ranges::none_of(model_.rows, has_impossible_sides) && propagate(model_.box, model_.rows, model_.integer);
 }
 
-bool has_ray(const Model& model, Point slopes, const Limits& limits) {
-  Columns directions;
-  for (int i = 0; i < model.size(); ++i) {
-    directions.add(model.linear[i] && model.box.lower[i] == -kInfinity ? -1 : 0,
-                   model.linear[i] && model.box.upper[i] == kInfinity ? 1 : 0, slopes[i], false);
-  }
-  if (directions.box.lower == directions.box.upper) return false;
-  std::vector<Row> cone = model.rows;
-  for (Row& row : cone) {
-    if (std::isfinite(row.lower)) row.lower = 0;
-    if (std::isfinite(row.upper)) row.upper = 0;
-  }
-  Lp lp(limits);
-  lp.load(directions, list_of(cone));
-  Vector ray = lp.solve().v;
-  Sum rise;
-  for (int i = 0; i < ray.size(); ++i) {
-    if (std::abs(ray[i]) < 1e-14) ray[i] = 0;
-    rise += slopes[i] * ray[i];
-  }
-  const auto holds = [&](const Row& row) { return violation(row, ray) <= kRounding * activity(row, ray).magnitude(); };
-  return rise.value() > 1e-11 * rise.magnitude() && std::ranges::all_of(cone, holds);
+void Presolve::widen_or_give_up() {
+  if (std::exchange(widened_, true)) throw Halt{Status::kInfeasible};
+  for (int k = 0; k < model_.rows.size(); ++k) widen(model_, k, kInfinity);
+  if (!propagates()) throw Halt{Status::kInfeasible};
+}
+
+void Presolve::by_propagation(const Problem& problem) {
+  check_bounds(model_, problem);
+  widen_rows_of_integers(model_);
+  if (!propagates()) widen_or_give_up();
+}
+
+// For one row, propagation has decided all.
+void Presolve::by_programs(bool is_feasible, const Limits& limits) {
+  while (model_.rows.size() > 1 && !shrink_box(model_, is_feasible, limits)) widen_or_give_up();
 }
 
 Vector feasible_point(const Model& model, const Box& box, const Limits& limits) {
   Lp lp(limits);
   lp.load(costless_columns(model, box), list_of(model.rows));
+  lp.allow(kWorkOfFeasibility);
   Vector x(model.size());
   for (const double direction : {1.0, -1.0}) {
     Vector cost(model.size());

@@ -6,12 +6,23 @@
 
 namespace drmax {
 
-// Shrinks the model's box, and finds bounds for nonlinear variables where the rows imply any.
-// Rows that no point meets exactly are widened by half their tolerance. Throws Halt if none meets even those.
-void presolve(Model& model, const Limits& limits);
+// Shrinks the model's box, and finds bounds for nonlinear variables where the rows imply any. Rows that no point meets
+// exactly are widened by half their tolerance. Both steps throw Halt if none meets even those.
+class Presolve {
+ public:
+  explicit Presolve(Model& model) : model_(model) {}
 
-// Is there a direction in the linear variables alone that stays feasible for ever, and along which `slopes` rise?
-[[nodiscard]] bool has_ray(const Model& model, Point slopes, const Limits& limits);
+  void by_propagation(const Problem& problem);
+  // Within a budget of work. `is_feasible` spares the program that would look for a point.
+  void by_programs(bool is_feasible, const Limits& limits);
+
+ private:
+  [[nodiscard]] bool propagates();
+  void widen_or_give_up();
+
+  Model& model_;
+  bool widened_ = false;
+};
 
 // The midpoint of two far apart vertices of `box` and the rows, or empty.
 [[nodiscard]] Vector feasible_point(const Model& model, const Box& box, const Limits& limits);

@@ -76,6 +76,10 @@ bool Dominance::row_counts_whole_variables() const {
   return is_whole(row.lower) && is_whole(row.upper);
 }
 
+bool Dominance::applies() const {
+  return std::ranges::any_of(square_, [](double square) { return !std::isnan(square); });
+}
+
 std::vector<bool> Dominance::always_at_ends() const {
   if (std::none_of(square_.begin(), square_.end(), [](double square) { return square >= 0; })) return {};
   const bool whole = !model_.rows.empty() && row_counts_whole_variables();

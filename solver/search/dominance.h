@@ -16,6 +16,8 @@ class Dominance {
  public:
   Dominance(const Model& model, const Options& options);
 
+  // Is any variable known to be a rival of another, or to be at a bound?
+  [[nodiscard]] bool applies() const;
   // The variables that this optimum has at a bound in any case: for Node::at_ends.
   [[nodiscard]] std::vector<bool> always_at_ends() const;
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "solver/base/gap.h"
+#include "solver/check/last_check.h"
 #include "solver/model/domain.h"
 #include "solver/model/rows.h"
 #include "solver/search/worker.h"
@@ -16,12 +17,11 @@ bool keeps_bound(Status status) {
 }
 
 // False if the point is infeasible, or the objective has no value there.
-bool adopt_point(Point z, const Model& model, const BlackBox& objective, Result& result) {
+bool adopt_point(Point z, const Model& model, const BlackBox& objective, const Options& options, Result& result) {
   Vector x(z.size());
   for (int i = 0; i < x.size(); ++i) x[i] = model.frame.direction[i] * z[i] + 0.0;
   if (!model.meets_rows(z)) return false;
-  double largest = 0;
-  for (const int k : model.frame.rows) largest = std::max(largest, violation(objective.problem().rows[k], x));
+  const double largest = check_point(objective.problem(), options, x);
   const double value = objective.final_value(x);
   if (!std::isfinite(value)) return false;
   result.x = std::move(x);
@@ -30,14 +30,31 @@ bool adopt_point(Point z, const Model& model, const BlackBox& objective, Result&
   return true;
 }
 
-std::optional<Halt> adopt_best(const Model& model, const Solution& best, const BlackBox& objective, Result& result) {
+std::optional<Halt> adopt_best(const Model& model, const Solution& best, const BlackBox& objective,
+                               const Options& options, Result& result) {
   try {
-    if (!adopt_point(best.x, model, objective, result) &&
-        !adopt_point(just_inside(model, best.x), model, objective, result)) {
+    if (!adopt_point(best.x, model, objective, options, result) &&
+        !adopt_point(just_inside(model, best.x), model, objective, options, result)) {
       return Halt{Status::kObjectiveFailed, "the objective is undefined at the best point; move the bounds inward"};
     }
   } catch (const ObjectiveError& error) {
     return Halt{Status::kObjectiveFailed, error.what()};
+  } catch (const Halt& failure) {
+    return failure;
+  }
+  return std::nullopt;
+}
+
+// Of all feasible points that the solve has seen, this is the best. One that needs the rows' tolerance may gain by it.
+std::optional<Halt> contradiction(const Model& model, const Ledger& ledger, const Halt& outcome, const Result& result,
+                                  const Options& options) {
+  const bool is_infeasible = outcome.status == Status::kInfeasible;
+  if (!result.objective || result.violation > 0 || !(is_infeasible || keeps_bound(outcome.status))) return std::nullopt;
+  try {
+    check_bound(is_infeasible ? -kInfinity : ledger.bound() + model.error, model.frame.sign * *result.objective,
+                ledger.tree.best.magnitude, model.assumption, options);
+  } catch (const Halt& failure) {
+    return failure;
   }
   return std::nullopt;
 }
@@ -65,8 +82,9 @@ Result verdict(const Model& model, const Ledger& ledger, const std::optional<Hal
   const Solution& best = ledger.tree.best;
   Halt outcome = halt ? *halt : outcome_of_finished_search(ledger, options);
   if (!best.x.empty()) {
-    const std::optional<Halt> failure = adopt_best(model, best, objective, result);
-    if (failure && keeps_bound(outcome.status)) outcome = *failure;
+    const std::optional<Halt> failure = adopt_best(model, best, objective, options, result);
+    if (failure && (keeps_bound(outcome.status) || outcome.status == Status::kUnbounded)) outcome = *failure;
+    outcome = contradiction(model, ledger, outcome, result, options).value_or(outcome);
   }
   const double value = result.objective ? model.frame.sign * *result.objective : -kInfinity;
   const double bound = std::max(ledger.bound() + model.error, value);

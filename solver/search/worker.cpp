@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "solver/base/generic.h"
+#include "solver/bounds/first_bound.h"
 #include "solver/cuts/tangents.h"
 #include "solver/model/domain.h"
 #include "solver/model/rows.h"
@@ -37,8 +38,14 @@ void Worker::step(Tree& tree, const std::function<void(double)>& report) {
   Incumbent incumbent(model_, setting_.options, tree.best);
   Visit visit{node, incumbent};
   visit.report = [&] { report(std::max(node.bound, visit.discarded)); };
+  if (model_.auditor != nullptr) audited_ = node;
   try {
     std::vector<Node> children = process(visit);
+    if (children.empty()) {
+      audit("closing", visit);
+    } else {
+      audit("branching", visit, children, dominance_.applies());
+    }
     if (children.empty()) tree.retire(node.bound);  // closed or too small to split, it still counts in the bound
     for (Node& child : children) tree.push(std::move(child));
   } catch (...) {
@@ -53,14 +60,12 @@ void Worker::step(Tree& tree, const std::function<void(double)>& report) {
 
 std::vector<Node> Worker::process(Visit& visit) {
   Node& node = visit.node;
-  if (node.depth == 0) {
-    node.at_ends = dominance_.always_at_ends();
-    local_search_.begin(visit.incumbent);
-  }
+  if (node.depth == 0) open_root(visit);
   Advice advice{.shrank = true};
   Box bounded;
   for (int passes_left = node.depth == 0 ? kMostPassesAtRoot : kMostPasses;; --passes_left) {
     if (!tighten(node)) node.bound = -kInfinity;
+    audit("propagation", visit);
     if (visit.closed()) return {};
     if (!advice.shrank || passes_left == 0) break;
     bounded = node.box;
@@ -83,6 +88,17 @@ std::vector<Node> Worker::process(Visit& visit) {
   return children;
 }
 
+// A bound and a point come first, since the root's linear program may take long.
+void Worker::open_root(Visit& visit) {
+  visit.node.at_ends = dominance_.always_at_ends();
+  audit("dominance", visit, /*one_optimum=*/true);
+  if (setting_.options.method != "auto") return;
+  visit.lower_bound_to(model_.ceiling);
+  if (!visit.closed() && visit.node.bound == model_.ceiling) visit.lower_bound_to(first_bound(model_));
+  audit("first bound", visit);
+  if (!visit.closed()) local_search_.begin(visit.incumbent);
+}
+
 void Worker::give_up_if_deep(const Node& node) const {
   if (node.depth < 40 + 8 * model_.size()) return;
   throw Halt{Status::kStalled,
@@ -91,7 +107,8 @@ void Worker::give_up_if_deep(const Node& node) const {
 }
 
 bool Worker::tighten(Node& node) const {
-  if (!node.box.intersect(model_.box)) return false;
+  // A saved root may have the user's bounds before they were made whole.
+  if (!round_inward(node.box, model_.integer) || !node.box.intersect(model_.box)) return false;
   if (setting_.options.method != "auto") return true;
   return dominance_.round(node) && propagate(node.box, model_.rows, model_.integer) && dominance_.round(node);
 }
@@ -130,6 +147,7 @@ void Worker::call_reserve(Visit& visit, Advice& advice) {
 
 void Worker::take_in(const Advice& advice, Visit& visit) {
   work_ += advice.work;
+  audit("bounding", visit);
   check_against_bound(visit);
   if (!visit.closed()) local_search_.consider(advice.promising, visit.incumbent);
 }
@@ -145,8 +163,7 @@ void Worker::check_against_bound(const Visit& visit) const {
   double variation = 0;  // a value near 0 may be what is left of numbers of this size
   for (int i = 0; i < model_.size(); ++i) variation += std::abs(tangent.slopes[i]) * reach(model_.box, i, best.x[i]);
   if (best.value <= visit.node.bound + allowance + 16 * kRounding * variation) return;
-  if (std::any_of(model_.rows.begin(), model_.rows.end(), [&](const Row& row) { return violation(row, best.x) > 0; }))
-    return;
+  if (!model_.meets_rows_exactly(best.x)) return;
   if (model_.assumption == Assumption::kProved) {
     throw Halt{Status::kFailed,
                "a point lies beyond a bound, through a numerical failure; scale the model, or try structure=0"};
@@ -154,6 +171,16 @@ void Worker::check_against_bound(const Visit& visit) const {
   throw Halt{Status::kOutsideClass,
              "the objective is not of the class: the point that is returned lies beyond a bound that holds for every "
              "function of the class; use a general global solver"};
+}
+
+void Worker::audit(std::string_view step, const Visit& visit, bool one_optimum) {
+  audit(step, visit, {&visit.node, 1}, one_optimum);
+}
+
+void Worker::audit(std::string_view step, const Visit& visit, std::span<const Node> after, bool one_optimum) {
+  if (model_.auditor == nullptr) return;
+  model_.auditor->narrowed(step, model_, audited_, after, {visit.discarded, one_optimum});
+  audited_ = visit.node;
 }
 
 void Worker::polish(Tree& tree) {

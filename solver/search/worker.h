@@ -32,12 +32,15 @@ class Worker {
 
  private:
   std::vector<Node> process(Visit& visit);
+  void open_root(Visit& visit);
   [[nodiscard]] bool tighten(Node& node) const;
   Advice bound(Visit& visit);
   void take_in(const Advice& advice, Visit& visit);
   void call_reserve(Visit& visit, Advice& advice);
   void give_up_if_deep(const Node& node) const;
   void check_against_bound(const Visit& visit) const;
+  void audit(std::string_view step, const Visit& visit, bool one_optimum = false);
+  void audit(std::string_view step, const Visit& visit, std::span<const Node> after, bool one_optimum);
 
   Setting setting_;
   const Model& model_;
@@ -47,6 +50,7 @@ class Worker {
   Dominance dominance_;
   LocalSearch local_search_;
   double work_ = 0;
+  Node audited_;  // the node in hand, as the auditor last saw it
 };
 
 }  // namespace drmax

@@ -1,13 +1,15 @@
 #include "solver/expression/algebra/quadratic.h"
 
 #include <Eigen/Cholesky>
+#include <Eigen/SparseCholesky>
 
 #include "solver/expression/algebra/interval.h"
 
 namespace drmax {
 namespace {
 
-constexpr int kLargestFactorised = 1000;  // a tenth of a second
+constexpr double kMostOperations = 1e9;  // of a factorisation, as for a dense matrix of order 1,400
+constexpr int kLargestAlwaysDense = 200;
 
 // If Cholesky's method runs through on A - c I, where A has a unit diagonal and c is this, then A is positive definite:
 // the computed factor is exact for a matrix within (n + 1) n epsilon of the given one, and scaling moves it by less.
@@ -41,6 +43,29 @@ bool diagonally_dominant(const std::vector<Monomial>& monomials, int n) {
   return std::ranges::all_of(excess, [](Interval row) { return row.hi <= 0; });
 }
 
+using Triangle = std::vector<Eigen::Triplet<double>>;
+
+bool factorises_densely(const Triangle& lower, int n) {
+  if (std::pow(n, 3) / 3 > kMostOperations) return false;
+  Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(n, n);
+  for (const auto& entry : lower) matrix(entry.row(), entry.col()) = entry.value();
+  return Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>>(matrix).info() == Eigen::Success && matrix.allFinite();
+}
+
+bool factorises_sparsely(const Triangle& lower, int n) {
+  // Eigen keeps the factor's pattern to itself, and the cost follows from that.
+  struct Cholesky : Eigen::SimplicialLLT<Eigen::SparseMatrix<double>> {
+    [[nodiscard]] double operations() const { return m_nonZerosPerCol.cast<double>().squaredNorm(); }
+    [[nodiscard]] bool is_finite() const { return m_matrix.coeffs().allFinite(); }
+  } cholesky;
+  Eigen::SparseMatrix<double> matrix(n, n);
+  matrix.setFromTriplets(lower.begin(), lower.end());
+  cholesky.analyzePattern(matrix);
+  if (cholesky.operations() > kMostOperations) return false;
+  cholesky.factorize(matrix);
+  return cholesky.info() == Eigen::Success && cholesky.is_finite();
+}
+
 bool passes_cholesky(const std::vector<Monomial>& monomials, int n) {
   Vector roots(n);
   for (const auto& [i, j, value] : monomials) {
@@ -48,10 +73,13 @@ bool passes_cholesky(const std::vector<Monomial>& monomials, int n) {
   }
   const auto scaled = [&](const Monomial& m) { return -m.value / 2 / roots[m.first] / roots[m.second]; };
   if (!std::ranges::all_of(monomials, [&](const Monomial& m) { return std::abs(scaled(m)) < 1; })) return false;
-  Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(n, n);
-  for (const Monomial& m : monomials) matrix(std::max(m.first, m.second), std::min(m.first, m.second)) = scaled(m);
-  matrix.diagonal().setConstant(1 - cholesky_shift(n));
-  return Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>>(matrix).info() == Eigen::Success && matrix.allFinite();
+  Triangle lower;
+  for (const Monomial& m : monomials) {
+    if (m.first != m.second) lower.emplace_back(std::max(m.first, m.second), std::min(m.first, m.second), scaled(m));
+  }
+  for (int i = 0; i < n; ++i) lower.emplace_back(i, i, 1 - cholesky_shift(n));
+  const bool is_dense = n <= kLargestAlwaysDense || 10.0 * static_cast<double>(lower.size()) > 1.0 * n * n;
+  return is_dense ? factorises_densely(lower, n) : factorises_sparsely(lower, n);
 }
 
 }  // namespace
@@ -71,7 +99,7 @@ bool surely_concave(std::vector<Monomial> monomials) {
   std::erase_if(monomials, [](const Monomial& monomial) { return monomial.value == 0; });
   if (!std::ranges::all_of(monomials, [](const Monomial& m) { return std::isfinite(m.value); })) return false;
   const int n = renumber(monomials);
-  return diagonally_dominant(monomials, n) || (n <= kLargestFactorised && passes_cholesky(monomials, n));
+  return diagonally_dominant(monomials, n) || passes_cholesky(monomials, n);
 }
 
 double concavity_margin(int n) { return 4 * cholesky_shift(n); }

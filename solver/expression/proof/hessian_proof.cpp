@@ -87,9 +87,9 @@ Verdict prove_by_hessians(Property property, Dag& dag, const Box& box, std::vect
     if (verdict.proved) continue;
     all.proved = false;
     all.refuted = all.refuted || verdict.refuted;
-    if (property == Property::kConcave) break;
     lists.insert(verdict.refuted ? lists.begin() : lists.end(), std::move(verdict.suspects));
     if (lists.size() > kMostSuspects) lists.pop_back();
+    if (property == Property::kConcave) break;
   }
   for (std::size_t rank = 0; rank < kMostSuspects; ++rank) {
     for (std::vector<Box>& list : lists) {

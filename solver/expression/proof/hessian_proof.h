@@ -13,7 +13,7 @@ enum class Property { kSubmodular, kConcave };
 struct Verdict {
   bool proved = false;
   bool refuted = false;       // the first suspect has a Hessian entry that is surely positive
-  std::vector<Box> suspects;  // for kSubmodular. The variables that play no part in one are fixed
+  std::vector<Box> suspects;  // the variables that play no part in one are fixed
 };
 
 // Tries to show the property of each part that lacks it, which is then marked, and failing that of their sum.

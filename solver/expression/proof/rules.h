@@ -20,11 +20,12 @@ void table_rule(const Shapes& known, NodeId id, Shape& shape);
 void log_convexity_rule(const Shapes& known, NodeId id, Shape& shape);
 void norm_rule(const Shapes& known, NodeId id, Shape& shape);
 void geometric_mean_rule(const Shapes& known, NodeId id, Shape& shape);
+void entropy_rule(const Shapes& known, NodeId id, Shape& shape);
 void ridge_rule(const Shapes& known, NodeId id, Shape& shape);
 
 inline constexpr std::array kRules{calculus_rule,       extremum_rule, fraction_rule,      logistic_rule,
                                    quadratic_rule,      table_rule,    log_convexity_rule, norm_rule,
-                                   geometric_mean_rule, ridge_rule};
+                                   geometric_mean_rule, entropy_rule,  ridge_rule};
 
 // The shapes of weight * u and of outer(u), for the rules to share.
 [[nodiscard]] Shape scaled(const Shape& u, Interval weight);

@@ -18,7 +18,7 @@ struct Shape {
   Sign entries;                 // of every entry of the Hessian
   Sign curvature;               // of the Hessian as a quadratic form
   Interval asymptote = kReals;  // f - lo and hi - f are log-convex, where they are finite
-  double order = kInfinity;     // f >= 0, and f^(1 / order) is concave
+  double order = kInfinity;     // f keeps one sign, and |f|^(1 / order) is concave
 
   [[nodiscard]] Sign sign() const { return Sign::of(range); }
   [[nodiscard]] bool concave() const { return !curvature.positive; }

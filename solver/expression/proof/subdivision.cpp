@@ -132,7 +132,8 @@ class Subdivision {
 
   std::vector<Cell> suspects() {
     std::vector<Cell> cells;
-    if (refuted()) cells.push_back(around_witness());
+    if (!witness_.empty()) cells.push_back(around_witness());
+    if (property_ == Property::kConcave) return cells;
     for (const Open& open : stuck_) {
       if (cells.size() < kMostSuspects / 2) cells.push_back(window(open));
     }
@@ -211,7 +212,10 @@ class Subdivision {
     Cell middle(size());
     std::ranges::transform(cell, middle.begin(), cut_point);
     const double excess = largest_entry(middle).lo;
-    if (property_ == Property::kConcave) return !hessian_.concave();
+    if (property_ == Property::kConcave) {
+      if (!hessian_.concave()) witness_ = cell;
+      return !witness_.empty();
+    }
     const bool lost = excess > 0 || !hessian_.continuous();
     if (lost) most_cells_ = std::min(most_cells_, cells + kMostCellsAfterWitness);
     if (excess <= witness_excess_) return false;
@@ -227,7 +231,8 @@ class Subdivision {
       const double middle = cut_point(range);
       if (!range.bounded()) range = meet(range, {middle - std::abs(middle) / 2 - 1, middle + std::abs(middle) / 2 + 1});
     }
-    for (int cuts = 0; cuts < kMostCuts / 2 && largest_entry(cell).lo < witness_excess_ / kPlainWitness; ++cuts) {
+    for (int cuts = 0; refuted() && cuts < kMostCuts / 2 && largest_entry(cell).lo < witness_excess_ / kPlainWitness;
+         ++cuts) {
       for (int i = 0; i < size(); ++i) {
         const double middle = cut_point(witness_[i]);
         cell[i] = {cell[i].lo / 2 + middle / 2, cell[i].hi / 2 + middle / 2};
@@ -278,7 +283,6 @@ Verdict subdivide(Property property, Dag& dag, const Box& box, const std::vector
   Subdivision search(property, Hessian(property, dag, box, variables, parts), std::move(whole), budget);
   if (search.run()) return {true};
   Verdict verdict{false, search.refuted(), {}};
-  if (property == Property::kConcave) return verdict;
   for (const Cell& cell : search.suspects()) verdict.suspects.push_back(embed(cell, variables, box));
   budget.spend(static_cast<double>(verdict.suspects.size()) * box.size() / 8);
   return verdict;

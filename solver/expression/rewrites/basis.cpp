@@ -10,8 +10,6 @@
 namespace drmax {
 namespace {
 
-constexpr double kWork = 1e8;  // additions
-
 // A factor, as offset + slope * core.
 struct Line {
   NodeId core = Dag::kNone;
@@ -201,7 +199,7 @@ class BasisChange {
   std::optional<ShortForm> shorten(const Multilinear& polynomial) {
     const double by_table = cost_by_table(polynomial);
     const double by_expansion = cost_by_expansion(polynomial);
-    const auto afford = [&](double cost) { return cost <= work_ && (work_ -= cost) >= 0; };
+    const auto afford = [&](double cost) { return cost <= draft_.basis_work && (draft_.basis_work -= cost) >= 0; };
     std::optional<ShortForm> form;
     if (by_expansion < by_table && afford(by_expansion)) form = shorten_by_expansion(polynomial, draft_.limits);
     if (!form && afford(by_table)) form = shorten_by_table(polynomial, draft_.limits);
@@ -236,7 +234,6 @@ class BasisChange {
   Dag& dag_;
   std::vector<Line> lines_;  // by factor
   std::vector<int> place_;   // of each core in its block
-  double work_ = kWork;
 };
 
 }  // namespace

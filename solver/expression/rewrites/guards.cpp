@@ -21,7 +21,9 @@ struct Guard {
 
 // The guard of a choice between `above` and `below`, as the subject is above the limit or below it.
 std::optional<Guard> at_limit(Draft& draft, NodeId subject, double limit, NodeId above, NodeId below) {
-  const Interval range = draft.shapes.of(subject).range;
+  Interval range = draft.shapes.of(subject).range;
+  // What misses 0 by rounding may be computed as 0, and a root makes much of that.
+  if (abs(range).lo <= kRounding * std::min(1.0, range.width())) range = hull(range, 0);
   const double sliver = kSliver * std::min(1.0, range.width());
   if (limit <= range.lo + sliver) return Guard{subject, hull(range.lo, limit), above, below};
   if (limit >= range.hi - sliver) return Guard{subject, hull(range.hi, limit), below, above};

@@ -11,9 +11,12 @@ namespace drmax {
 
 // An objective that is within `error` of the one that was asked about.
 struct Draft {
+  static constexpr double kBasisWork = 1e8;
+
   Dag& dag;
   Shapes& shapes;
   const Limits& limits;
+  double& basis_work;  // the additions that changes of basis may still take, over all drafts of one objective
   NodeId root = 0;
   double error = 0;
   std::int64_t searched = 0;

@@ -2,6 +2,7 @@
 
 #include "solver/expression/evaluator/evaluator.h"
 #include "solver/expression/terms/forms.h"
+#include "solver/expression/terms/moduli.h"
 
 namespace drmax {
 
@@ -19,7 +20,8 @@ Decomposition decompose(const std::shared_ptr<Dag>& dag, Shapes& shapes, NodeId 
   TermContext context{dag, shapes, {}};
   sum.terms.reserve(parts.size());
   for (Part& part : parts) {
-    Term term{{}, compile(dag, part.summand, part.support), part.concave, part.submodular, {}};
+    Term term{{}, compile(dag, part.summand, part.support), part.concave, part.submodular,
+              {}, is_concave_quadratic(*dag, part)};
     for (const Recogniser recognise : kRecognisers) {
       if (recognise(context, part, term)) break;
     }

@@ -24,7 +24,7 @@ Sign log_convex_side(const Shapes& known, NodeId id) {
   if (node.op == Op::kCosh && u.curvature == kZero) return kPlus;
   if (node.op != Op::kFixedPower || u.range.is_zero()) return kAnySign;
   if (node.number > 0 && log_convex_side(u) == kPlus) return kPlus;
-  const bool log_concave = u.order < kInfinity || (u.concave() && u.range.lo >= 0);
+  const bool log_concave = (u.order < kInfinity || u.concave()) && u.range.lo >= 0;
   return node.number < 0 && log_concave ? kPlus : kAnySign;
 }
 

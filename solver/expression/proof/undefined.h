@@ -1,0 +1,15 @@
+#pragma once
+
+#include "solver/base/box.h"
+#include "solver/expression/graph.h"
+
+namespace drmax {
+
+// Is the formula as it was written, or a value that it reports, undefined at every point of the box? That is shown by
+// the ranges of its nodes, so false means "not shown". An overflow does not count.
+[[nodiscard]] bool surely_undefined(const Formula& formula, const Box& box);
+
+// For each node that the formula uses: is it defined at every point of the box, but for overflow?
+[[nodiscard]] std::vector<bool> surely_defined(const Formula& formula, const Box& box);
+
+}  // namespace drmax
