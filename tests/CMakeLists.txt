@@ -15,6 +15,10 @@ endforeach()
 target_link_libraries(nlreader_test PRIVATE drmax::asl)  # it compares our reader with the bare one
 target_link_libraries(expression_test PRIVATE drmax_nlreader)  # for the comparison with ASL
 
+# The solver under audit, for tests/random.
+add_executable(drmax_audit audit/audit.cpp audit/main.cpp)
+target_link_libraries(drmax_audit PRIVATE drmax_nlreader)
+
 add_library(flawed_functions MODULE driver/flawed_functions.c)
 target_include_directories(flawed_functions SYSTEM PRIVATE ${ASL_INCLUDE_DIR})
 target_link_libraries(flawed_functions PRIVATE m)

@@ -1,4 +1,4 @@
-"""Solves random models with drmax and checks each answer against brute force. Exits with 1 if any is false."""
+"""Solves random models under audit, and checks each answer against brute force. Exits with 1 if any is false."""
 
 import argparse
 import os
@@ -10,9 +10,8 @@ from multiprocessing import Pool
 from pathlib import Path
 
 from tests.random import nl
-from tests.random.brute_force import best_point
-from tests.random.judge import check
-from tests.random.kinds import GROUPS, KINDS, draw
+from tests.random.judge import check, instance
+from tests.random.kinds import GROUPS, KINDS
 
 IN_CLASS_OUTCOMES = ("closed", "excused", "open", "refused", "false")
 NEAR_MISS_OUTCOMES = ("caught", "missed", "misled", "false")
@@ -28,9 +27,10 @@ def parse_arguments():
     add("--first", type=int, default=0, help="the first seed")
     add("--jobs", type=int, default=1)
     add("--kind", action="append", choices=[*GROUPS, *KINDS], metavar="KIND", help=", ".join([*GROUPS, *KINDS]))
+    add("--rewrite", action="store_true", help="write each model in another, equal way")
     add("--show", type=int, default=2, help="how many open or refused models to list for each kind")
     add("--write", type=Path, metavar="FILE.nl", help="only write and print the first model")
-    add("--drmax", type=Path, default=Path(os.environ.get("DRMAX_BUILD", "build"), "drmax"))
+    add("--drmax", type=Path, default=Path(os.environ.get("DRMAX_BUILD", "build"), "drmax_audit"))
     arguments = parser.parse_intermixed_args()
     if not all("=" in word for words in arguments.option_sets for word in words.split()):
         parser.error("write each option as key=value")
@@ -58,8 +58,8 @@ def print_summary(verdicts, kinds, show):
         print(f"{sum(v.outcome == 'caught' for v in near) / len(near):.1%} of {len(near)} near misses were caught")
 
 
-def check_case(executable, option_sets, case):
-    return check(executable, option_sets, *case)
+def check_case(executable, option_sets, rewrite, case):
+    return check(executable, option_sets, *case, rewrite)
 
 
 def main():
@@ -67,14 +67,16 @@ def main():
     kinds = list(dict.fromkeys(kind for name in arguments.kind or KINDS for kind in GROUPS.get(name, [name])))
     cases = [(kinds[seed % len(kinds)], seed) for seed in range(arguments.first, arguments.first + arguments.count)]
     if arguments.write:
-        model = draw(*cases[0])
+        model, points, _, rewrites = instance(*cases[0], arguments.rewrite)
         nl.write(model, arguments.write)
-        print(f"{model}\nwritten as a {'min' if model.minimize else 'max'}imisation; brute force: {best_point(model)}")
+        print(model, f"written as a {'min' if model.minimize else 'max'}imisation", *rewrites, sep="\n")
+        print(f"brute force: {points[:1].tolist()}, {model.values(points[:1])}")
         return 0
 
     option_sets, verdicts, start = arguments.option_sets or [""], [], time.perf_counter()
     with Pool(arguments.jobs) as pool:
-        for found in pool.imap(partial(check_case, arguments.drmax.resolve(), option_sets), cases, chunksize=8):
+        task = partial(check_case, arguments.drmax.resolve(), option_sets, arguments.rewrite)
+        for found in pool.imap(task, cases, chunksize=8):
             verdicts += found
             for v in found:
                 if v.outcome == "false":
@@ -83,8 +85,9 @@ def main():
         print(f"\nWith {words or 'the default options'}:")
         print_summary([v for v in verdicts if v.options == words], kinds, arguments.show)
     false = sum(v.outcome == "false" for v in verdicts)
-    print(f"\n{len(cases)} models in {time.perf_counter() - start:.0f} s, {false} false answers.")
-    print("To see a model: python -m tests.random --kind KIND --first SEED --write model.nl")
+    checks, seconds = sum(v.checks for v in verdicts), time.perf_counter() - start
+    print(f"\n{len(cases)} models and {checks} checks of a step in {seconds:.0f} s, {false} false answers or steps.")
+    print("To see a model: python -m tests.random --kind KIND --first SEED [--rewrite] --write model.nl")
     return int(false > 0)
 
 

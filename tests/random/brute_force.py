@@ -6,12 +6,14 @@ for a pure integer model, and the verdict "no feasible point" for every model, w
 
 from itertools import combinations
 from math import ceil, floor
+from typing import NamedTuple
 
 import numpy as np
 
 ROUNDING = 1e-12  # allowed in a row, as a share of its range over the box
 SAMPLES = 1024
 LEADERS = 3
+OTHERS = 4  # vertices, and as many samples, that are known beside the best point
 TRIALS = 128  # from each leader, for each of the step lengths
 STEP_LENGTHS = (1, 1, 0.3, 0.3, 0.1, 0.1, 0.03, 1e-2, 2e-3, 3e-4)
 
@@ -74,12 +76,22 @@ class Polytopes:
         return (z + length[:, None] * direction).clip(0, 1)
 
 
+class Known(NamedTuple):
+    points: np.ndarray  # feasible ones, the best first; none if the model is infeasible
+    sole: bool  # the best is a vertex, and clearly better than all others
+
+
 def best_point(model):
     """A feasible point and its value, which is minus infinity if it has none; or None if no point is feasible."""
+    points = known_points(model).points
+    return (points[0], model.values(points[:1])[0]) if len(points) else None
+
+
+def known_points(model):
     polytopes = Polytopes(model)
     vertices, choice = polytopes.vertices()
     if len(vertices) == 0:
-        return None
+        return Known(polytopes.points(vertices), False)
     rng = np.random.default_rng(0)
     first, end = np.searchsorted(choice, choice), np.searchsorted(choice, choice, "right")
 
@@ -107,10 +119,15 @@ def best_point(model):
             z = z[value(z).reshape(-1, TRIALS).argmax(axis=1) + np.arange(0, len(z), TRIALS)]
         return z
 
-    z = vertices
+    z, others = vertices, rng.choice(vertices, OTHERS)
     if not polytopes.integer.all():
         z, home = sample()
+        others = np.vstack([others, rng.choice(z, OTHERS)])
         leaders = np.unique(value(z), return_index=True)[1][-LEADERS:]
         z = climb(z[leaders], home[leaders])
-    values = value(z)
-    return polytopes.points(z)[values.argmax()], values.max()
+    best = z[value(z).argmax()]
+    is_best = np.abs(vertices - best).max(axis=1) < ROUNDING
+    best = vertices[is_best][0] if is_best.any() else best
+    runner_up = value(vertices[~is_best]).max(initial=-np.inf)
+    sole = is_best.any() and value(best[None])[0] > runner_up + 1e-3 * model.scale
+    return Known(polytopes.points(np.vstack([best, others])), bool(sole))

@@ -91,6 +91,17 @@ def product(factors):
     return reduce(lambda a, b: a * b, factors)
 
 
+def substituted(expression, images, known):
+    """With images[j] for variable j. Nodes that were shared still are, through `known`."""
+    if not isinstance(expression, Expr):
+        return expression
+    if expression.op == "x":
+        return images.get(expression.operands[0], expression)
+    if expression not in known:
+        known[expression] = Expr(expression.op, *(substituted(e, images, known) for e in expression.operands))
+    return known[expression]
+
+
 def evaluate(expression, points):
     """The value at each row of `points`; minus infinity where there is none."""
     known = {}

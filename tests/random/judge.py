@@ -1,4 +1,4 @@
-"""Solves a model with the executable, and judges the report without trusting any of it."""
+"""Solves a model under audit, and judges the report without trusting any of it."""
 
 import json
 import subprocess
@@ -10,8 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from tests.random import nl
-from tests.random.brute_force import best_point
+from tests.random.brute_force import known_points
+from tests.random.expression import evaluate
 from tests.random.kinds import draw
+from tests.random.rewrites import rewritten
 
 DEFAULTS = {"timelim": "5", "threads": "1", "outlev": "0", "mipgap": "1e-4", "mipgapabs": "1e-6", "feastol": "1e-6"}
 PATIENCE = 20  # seconds beyond the time limit
@@ -26,15 +28,35 @@ class Verdict(NamedTuple):
     outcome: str
     detail: str
     assumption: str | None
+    checks: int = 0  # of a step against a point
 
 
 def rounding(model, value):
     """What a bound or a value may be off by."""
-    return 1e-8 * model.scale + 1e-12 * abs(value)
+    return (1e-8 + model.noise) * model.scale + 1e-12 * abs(value)
+
+
+def is_within(v, t):
+    """An integer variable's bound that matches a whole number to 9 digits counts as that number."""
+    slack = 1e-9 * abs(t) if v.integer else 0
+    return v.bounds[0] - slack <= t <= v.bounds[1] + slack
+
+
+def fault_of_own_variables(model, x):
+    """Of those that the file adds to the model's: for an epigraph, and for reported values."""
+    variables, rows, _ = nl.bodies(model)
+    if not all(map(is_within, variables, x)):
+        return "the point is outside its bounds"
+    for row in rows:
+        parts = [evaluate(row.expression, np.array([x]))[0], *(a * x[j] for j, a in row.linear.items())]
+        violation = max(row.sides[0] - sum(parts), sum(parts) - row.sides[1])
+        if max(row.linear, default=0) >= len(model.variables) and not violation <= rounding(model, max(map(abs, parts))):
+            return f"the point violates a nonlinear row by {violation:.3g}"
+    return None
 
 
 def fault_of_point(model, x, objective, feastol):
-    if not all(v.bounds[0] <= t <= v.bounds[1] for v, t in zip(model.variables, x, strict=True)):
+    if not all(is_within(v, t) for v, t in zip(model.variables, x, strict=True)):
         return "the point is outside its bounds"
     if any(v.integer and t != round(t) for v, t in zip(model.variables, x, strict=True)):
         return "an integer variable is not whole"
@@ -68,21 +90,37 @@ def fault_of_claims(model, best, code, objective, bound, options):
     return None
 
 
+def fault_of_steps(model, best, report):
+    """A false step, or a contradiction that the solver has met. A witness against the class withdraws all steps."""
+    if report["code"] == 500:
+        return report["message"]
+    steps = dict(report.get("false_steps", {})) if report["code"] not in (530, 540) else {}
+    if model.borderline and report["assumption"] != "proved":
+        steps = {}  # on its sliver, no cut need hold
+    objective = report["objective"] and (-1 if model.minimize else 1) * report["objective"]
+    if best and objective is not None and objective > best[1] + rounding(model, best[1]):
+        steps.pop("dominance", None)  # brute force has missed the optimum
+    return "; ".join(f"a false step in {step}: {fault}" for step, fault in steps.items())
+
+
 def judge(model, best, report, options):
     """The outcome, and what to say of it."""
     sign, code = -1 if model.minimize else 1, report["code"]
     objective, bound = (None if report[key] is None else sign * report[key] for key in ("objective", "bound"))
     if report["solution"]:
-        x = [report["solution"][f"x{j}"] for j in range(len(model.variables))]
-        if fault := fault_of_point(model, x, objective, float(options["feastol"])):
+        x = [report["solution"][f"x{j}"] for j in range(len(report["solution"]))]
+        fault = fault_of_point(model, x[: len(model.variables)], objective, float(options["feastol"]))
+        if fault := fault or fault_of_own_variables(model, x):
             return "false", fault
-    fault = fault_of_claims(model, best, code, objective, bound, options)
-    if model.outside_class:
+    fault = fault_of_claims(model, best, code, objective, bound, options) or fault_of_steps(model, best, report)
+    if model.outside_class and not (model.borderline and report["assumption"] == "proved"):
         if report["assumption"] == "proved":
             return "false", "a near miss is reported as proved"
         return ("caught", "") if code >= 500 else ("misled", fault) if fault else ("missed", "")
     if fault:
         return "false", fault
+    if model.outside_class:
+        return "missed", ""
     if code < 400:
         return "closed", ""
     if model.may_refuse or (best is not None and best[1] == -inf):
@@ -90,32 +128,54 @@ def judge(model, best, report, options):
     return "open" if code < 500 else "refused", " ".join(report["message"].split())
 
 
-def solve(executable, path, options):
-    """The report, or a sentence on why there is none."""
-    report = path.with_suffix(".json")
-    report.unlink(missing_ok=True)
-    command = [executable, path, "-AMPL", f"report={report}", *map("=".join, options.items())]
+def solve(executable, path, points, options):
+    """The report, with the audit's findings; or a sentence on why there is none."""
+    command = [executable, path, *map("=".join, options.items())]
     try:
-        run = subprocess.run(command, capture_output=True, timeout=float(options["timelim"]) + PATIENCE)
+        run = subprocess.run(
+            command, input=points, capture_output=True, text=True, timeout=float(options["timelim"]) + PATIENCE
+        )
     except subprocess.TimeoutExpired:
         return "the time limit was ignored"
-    if run.returncode != 0 or not report.exists():
-        return f"exit status {run.returncode}: {(run.stdout + run.stderr).decode(errors='replace').strip()[-300:]}"
-    return json.loads(report.read_bytes())
+    if run.returncode != 0:
+        return f"exit status {run.returncode}: {(run.stdout + run.stderr).strip()[-300:]}"
+    report, end = json.JSONDecoder().raw_decode(run.stdout)
+    checks, *steps = run.stdout[end:].strip().splitlines()
+    return report | {"checks": int(checks), "false_steps": dict(step.split(": ", 1) for step in steps)}
 
 
-def check(executable, option_sets, kind, seed):
+def points_text(model, points, sole, order):
+    """What tests/audit/main.cpp reads."""
+    lines = []
+    for k, (x, value) in enumerate(zip(nl.completed(model, points).tolist(), model.values(points).tolist(), strict=True)):
+        numbers = [-value if model.minimize else value, rounding(model, value), int(sole and k == 0)]
+        if value > -inf:
+            lines.append(" ".join(map(repr, [*numbers, *(x[j] for j in order)])) + "\n")
+    return "".join(lines)
+
+
+def instance(kind, seed, rewrite):
+    """A model, its known points, whether the first is its sole optimum, and the rewrites that made it."""
+    model, names = draw(kind, seed), []
+    known = known_points(model)
+    if rewrite:
+        model, known, names = rewritten(model, known, seed)
+    return model, *known, names
+
+
+def check(executable, option_sets, kind, seed, rewrite=False):
     """A verdict for each set of options, such as "structure=0 nodelim=3"."""
-    model, verdicts = draw(kind, seed), []
-    best = best_point(model)
+    model, points, sole, _ = instance(kind, seed, rewrite)
+    best, verdicts = (points[0], model.values(points[:1])[0]) if len(points) else None, []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.nl")
-        nl.write(model, path)
+        text = points_text(model, points, sole, nl.write(model, path))
         for words in option_sets:
             options = DEFAULTS | dict(word.split("=", 1) for word in words.split())
-            report = solve(executable, path, options)
+            report = solve(executable, path, text, options)
             if isinstance(report, str):
                 verdicts.append(Verdict(kind, seed, words, "false", report, None))
             else:
-                verdicts.append(Verdict(kind, seed, words, *judge(model, best, report, options), report["assumption"]))
+                outcome = judge(model, best, report, options)
+                verdicts.append(Verdict(kind, seed, words, *outcome, report["assumption"], report["checks"]))
     return verdicts

@@ -103,7 +103,7 @@ def rows(d):
 
 
 def sliver(d):
-    d.model.may_refuse = True
+    d.model.may_refuse = d.model.borderline = True
     return with_terms(terms.GUARDED_BY_A_MARGIN)(d)
 
 

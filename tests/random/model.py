@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from tests.random.expression import evaluate
+from tests.random.expression import evaluate, substituted
 
 
 @dataclass
@@ -43,11 +43,22 @@ class Model:
     unbounded: bool = False  # if it is feasible
     may_refuse: bool = False  # or leave a gap
     outside_class: bool = False
+    borderline: bool = False  # it is outside the class on a sliver, or by a flaw that rounding may have moved off the box
+    noise: float = 0.0  # of the values as they are written, as a share of the scale
 
     minimize: bool = False
     epigraph: str | None = None  # "<=" or "="
+    epigraph_weight: float = 1.0  # of its variable, in its row and in the objective
+    epigraph_shares: bool = False  # both have a second variable, which so has no effect
+    reports: list = field(default_factory=list)  # expressions whose values are given to variables of their own
     objectives: int = 1
     defined_variables: bool = False
+    by_jump: bool = False
+
+    def substitute(self, images):
+        known = {}
+        self.expression = substituted(self.expression, images, known)
+        self.reports = [substituted(report, images, known) for report in self.reports]
 
     def values(self, points):
         return evaluate(self.expression, points) + points @ [v.slope for v in self.variables]
@@ -59,4 +70,4 @@ class Model:
     def __str__(self):
         lines = [f"maximize {self.expression!r}"]
         lines += [f"x{j}: {variable}" for j, variable in enumerate(self.variables)]
-        return "\n".join([*lines, *map(str, self.rows)])
+        return "\n".join([*lines, *map(str, self.rows), *(f"report {report!r}" for report in self.reports)])

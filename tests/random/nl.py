@@ -4,7 +4,9 @@ from itertools import accumulate
 from math import inf
 from typing import NamedTuple
 
-from tests.random.expression import OPERATIONS, Expr, total, uses, variable
+import numpy as np
+
+from tests.random.expression import OPERATIONS, Expr, evaluate, total, uses, variable
 from tests.random.model import Variable
 
 COUNTED = ("min", "max", "sum")
@@ -35,13 +37,28 @@ def bodies(model):
     slopes = {j: sign * v.slope for j, v in enumerate(variables) if v.slope}
     objective = Body(-model.expression if model.minimize else model.expression, slopes)
     if model.epigraph:
-        t = len(variables)
-        variables.append(Variable(0, 0, below=inf, above=inf))
+        level = {len(variables): model.epigraph_weight}
+        variables.append(Variable(-inf, inf))
+        if model.epigraph_shares:
+            level[len(variables)] = -1.0 if model.minimize else 1.0
+            variables.append(Variable(0.0, inf))
         sides = (0, 0) if model.epigraph == "=" else (-inf, 0) if model.minimize else (0, inf)
-        rows.append(Body(objective.expression, {**slopes, t: -1.0}, sides))
-        objective = Body(0.0, {t: 1.0})
+        rows.append(Body(objective.expression, slopes | {j: -a for j, a in level.items()}, sides))
+        objective = Body(0.0, level)
+    for report in model.reports:
+        rows.append(Body(report, {len(variables): -1.0}, (0, 0)))
+        variables.append(Variable(-inf, inf))
     rows.sort(key=lambda row: not isinstance(row.expression, Expr))
     return variables, rows, [objective, Body(5.0, {0: -1.0})][: model.objectives]
+
+
+def completed(model, points):
+    """The points, with the values of the file's own variables at which their rows are tight."""
+    own = []
+    if model.epigraph:
+        own.append((-1 if model.minimize else 1) * model.values(points) / model.epigraph_weight)
+        own += [np.zeros(len(points))] * model.epigraph_shares
+    return np.column_stack([points, *own, *(evaluate(report, points) for report in model.reports)])
 
 
 def sides_line(lower, upper):
@@ -82,7 +99,7 @@ class File:
         curved = [sum(isinstance(body.expression, Expr) for body in part) for part in (self.rows, self.objectives)]
         yield "g3 1 1 0"
         for numbers in (
-            (len(self.variables), len(self.rows), len(self.objectives), ranges, equalities),
+            (len(self.variables), len(self.rows), len(self.objectives), ranges, equalities, *[0] * self.model.by_jump),
             curved,
             (0, 0),
             (both + rows_only, both + rows_only + objectives_only if objectives_only else both, both),
@@ -133,8 +150,9 @@ class File:
 
 
 def write(model, path):
-    """Writes the file and its names. Variable j is called xj; an epigraph's is the last."""
+    """Writes the file and its names. Variable j is called xj, and the file's own come last. Returns their order."""
     file = File(model)
     lines = [*file.header(), *file.expressions(), *file.starts_and_sides(), *file.linear_parts()]
     path.write_text("\n".join(lines) + "\n")
     path.with_suffix(".col").write_text("".join(f"x{j}\n" for j in file.order))
+    return file.order

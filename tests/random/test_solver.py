@@ -1,4 +1,4 @@
-"""A few hundred random models, solved by the executable. `python -m tests.random` runs as many as one likes."""
+"""A few hundred random models, solved under audit. `python -m tests.random` runs as many as one likes."""
 
 import pytest
 
@@ -10,18 +10,30 @@ SEEDS = range(6)
 OPTION_SETS = ("", "structure=0", "disable=local nodelim=20")
 
 
+@pytest.fixture(scope="module")
+def audited(build_dir):
+    return build_dir / "drmax_audit"
+
+
 @pytest.mark.parametrize("kind", KINDS)
-def test_no_answer_is_false_and_the_class_is_solved(drmax_exe, kind):
-    verdicts = [verdict for seed in SEEDS for verdict in check(drmax_exe, OPTION_SETS, kind, seed)]
+def test_no_answer_is_false_and_the_class_is_solved(audited, kind):
+    verdicts = [verdict for seed in SEEDS for verdict in check(audited, OPTION_SETS, kind, seed)]
     assert [v for v in verdicts if v.outcome == "false"] == []
     if kind not in GROUPS["near"]:
         assert [v for v in verdicts if not v.options and v.outcome in ("open", "refused")] == []
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_equal_models_have_equal_answers(audited, kind):
+    verdicts = [verdict for seed in range(100, 108) for verdict in check(audited, OPTION_SETS, kind, seed, rewrite=True)]
+    assert [v for v in verdicts if v.outcome == "false"] == []
+    assert any(v.checks > 0 for v in verdicts) or kind.startswith("infeasible")
+
+
 @pytest.mark.parametrize("seed", [300360, 312024, 318666])
-def test_a_guard_that_reaches_far_from_its_bound_gives_no_false_bound(drmax_exe, seed):
-    assert [v for v in check(drmax_exe, OPTION_SETS, "sliver", seed) if v.outcome == "false"] == []
+def test_a_guard_that_reaches_far_from_its_bound_gives_no_false_bound(audited, seed):
+    assert [v for v in check(audited, OPTION_SETS, "sliver", seed) if v.outcome == "false"] == []
 
 
-def test_a_ray_is_reported_though_the_search_for_its_point_has_no_bound(drmax_exe):
-    assert [v.outcome for v in check(drmax_exe, [""], "unbounded", 301882)] == ["closed"]
+def test_a_ray_is_reported_though_the_search_for_its_point_has_no_bound(audited):
+    assert [v.outcome for v in check(audited, [""], "unbounded", 301882)] == ["closed"]

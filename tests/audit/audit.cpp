@@ -1,0 +1,125 @@
+#include "tests/audit/audit.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "solver/bounds/node.h"
+
+namespace drmax::test {
+namespace {
+
+// The known points meet their rows only up to rounding, so a box that the rows have tightened may miss one by as much.
+constexpr double kNear = 1e-9;
+
+bool is_near(const Box& box, const Model& model, Point x) {
+  for (int i = 0; i < box.size(); ++i) {
+    const double size = std::abs(x[i]) + (model.declared.bounded(i) ? model.declared.width(i) : 1);
+    if (box.lower[i] > box.upper[i] || std::abs(box.clamp(i, x[i]) - x[i]) > kNear * size) return false;
+  }
+  return true;
+}
+
+bool is_at_ends(const Node& node, const Model& model, Point x) {
+  for (int i = 0; i < node.at_ends.size(); ++i) {
+    if (node.at_ends[i] && x[i] != model.declared.lower[i] && x[i] != model.declared.upper[i]) return false;
+  }
+  return true;
+}
+
+bool meets(const Row& row, Point x, double rounding = 1e-12) {
+  return violation(row, x) <= rounding + kNear * activity(row, x).magnitude();
+}
+
+double sum_of_terms(const Decomposition& parts, Point x) {
+  double sum = parts.constant + dot(parts.linear, x);
+  for (const Term& term : parts.terms) sum += term.function->value(select(x, term.support));
+  return sum;
+}
+
+}  // namespace
+
+void Audit::expect(bool holds, std::string_view step, const KnownPoint& point,
+                   const std::function<std::string()>& fault) {
+  const std::scoped_lock lock(mutex_);
+  ++checks_;
+  if (holds) return;
+  faults_.emplace(step, fmt::format("({}) has the value {}, {}", fmt::join(point.x, ", "), point.value, fault()));
+}
+
+std::vector<KnownPoint> Audit::promised(const Model& model, Promise promise) const {
+  std::vector<KnownPoint> points;
+  for (KnownPoint point : points_) {
+    point.value *= model.frame.sign;
+    for (int i = 0; i < model.size(); ++i) point.x[i] *= model.frame.direction[i];
+    if (point.value - point.rounding - model.error <= promise.above) continue;
+    if (point.sole_optimum || !promise.one_optimum) points.push_back(std::move(point));
+  }
+  return points;
+}
+
+void Audit::read(const Problem& problem) {
+  for (KnownPoint& point : points_) {
+    for (int i = 0; i < point.x.size(); ++i) {
+      const Variable& variable = problem.variables[i];
+      if (variable.lower == 0 && variable.upper == 0) point.x[i] = 0;  // the reader may have eliminated it
+      expect(!variable.integer || point.x[i] == std::round(point.x[i]), "reading", point,
+             [&] { return fmt::format("but {} is taken for an integer", variable.name); });
+    }
+    for (const Row& row : problem.rows)
+      expect(meets(row, point.x), "reading", point, [&] { return "but violates " + row.name; });
+    Vector gradient(point.x.size());
+    const double value = problem.objective(point.x, gradient);
+    expect(std::abs(value - point.value) <= point.rounding, "reading", point,
+           [&] { return fmt::format("but the objective gives {}", value); });
+  }
+}
+
+void Audit::reduced(std::string_view step, const Model& model, Promise promise) {
+  for (const KnownPoint& point : promised(model, promise)) {
+    expect(is_near(model.box, model, point.x), step, point, [] { return "but is outside the box"; });
+    expect(std::ranges::all_of(model.rows, [&](const Row& row) { return meets(row, point.x); }), step, point,
+           [] { return "but violates a row"; });
+    if (model.parts.linear.empty() || !model.box.contains(point.x)) continue;
+    // Within a sliver of a bound, a sampled function is continued by its tangent, which lies above it.
+    const bool may_be_higher = model.assumption == Assumption::kSampled;
+    for (const double value :
+         {model.original->value(point.x), model.function->value(point.x), sum_of_terms(model.parts, point.x)}) {
+      const double miss = may_be_higher ? point.value - value : std::abs(value - point.value);
+      expect(miss <= point.rounding + model.error, step, point,
+             [&] { return fmt::format("but the model gives {}, with the error {}", value, model.error); });
+    }
+  }
+}
+
+void Audit::narrowed(std::string_view step, const Model& model, const Node& before, std::span<const Node> after,
+                     Promise promise) {
+  const bool is_fresh_root = before.depth == 0 && before.box == model.declared;
+  for (const KnownPoint& point : promised(model, promise)) {
+    if (!model.box.contains(point.x) || !is_at_ends(before, model, point.x)) continue;
+    if (!is_fresh_root && !before.box.contains(point.x)) continue;
+    const auto is_above = [&](const Node& node) { return point.value - point.rounding - model.error > node.bound; };
+    const auto keeps = [&](const Node& node) {
+      return is_near(node.box, model, point.x) && is_at_ends(node, model, point.x) && !is_above(node);
+    };
+    if (is_above(before)) continue;  // an earlier step has lost it
+    expect(std::ranges::any_of(after, keeps), promise.one_optimum ? "dominance" : step, point, [&] {
+      return fmt::format("but at depth {} the node is from ({}) to ({}), with the bound {}", before.depth,
+                         fmt::join(after[0].box.lower, ", "), fmt::join(after[0].box.upper, ", "), after[0].bound);
+    });
+  }
+}
+
+void Audit::relaxed(const Model& model, const Box& box, std::span<const Row> cuts,
+                    const std::function<Vector(Point)>& lift) {
+  for (const KnownPoint& point : promised(model, {})) {
+    if (!box.contains(point.x)) continue;
+    const Vector v = lift(point.x);
+    for (const Row& cut : cuts) {
+      if (!std::isfinite(activity(cut, v).value())) continue;  // a section has no value there
+      expect(meets(cut, v, point.rounding), "cutting", point,
+             [&] { return fmt::format("but violates a cut by {}", violation(cut, v)); });
+    }
+  }
+}
+
+}  // namespace drmax::test
