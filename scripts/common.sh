@@ -15,7 +15,7 @@ solver_packages=(
   g++ cmake ninja-build ccache pkg-config libamplsolver-dev coinor-libclp-dev coinor-libcbc-dev coinor-libipopt-dev
   libeigen3-dev libfmt-dev nlohmann-json3-dev libhwy-dev libtbb-dev libcsv-dev libbz2-dev zlib1g-dev libgfortran-12-dev
 )
-test_packages=(libgtest-dev libgmock-dev python3-dev python3-venv git time patchelf file dpkg-dev)
+test_packages=(libgtest-dev libgmock-dev libgmp-dev python3-dev python3-venv git time patchelf file dpkg-dev)
 
 say() { printf '%s\n' "$*" >&2; }
 

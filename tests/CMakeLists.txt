@@ -12,6 +12,8 @@ foreach(folder solver expression output nlreader driver functions)
     add_test(NAME ${folder} COMMAND ${folder}_test)
   endif()
 endforeach()
+pkg_check_modules(GMP REQUIRED QUIET IMPORTED_TARGET gmpxx)
+target_link_libraries(solver_test PRIVATE PkgConfig::GMP)  # for exact arithmetic
 target_link_libraries(nlreader_test PRIVATE drmax::asl)  # it compares our reader with the bare one
 target_link_libraries(expression_test PRIVATE drmax_nlreader)  # for the comparison with ASL
 

@@ -5,6 +5,7 @@ namespace {
 
 constexpr double kOwnNoise = 1e-9;  // of the numbers that are compared
 constexpr double kMostOverNoise = 1e3;
+constexpr std::array kLengths{1e-4, 3.7e-5, 1.3e-5};  // of the tiny steps, as shares of the direction
 constexpr int kMostHalvings = 16;
 constexpr int kEvenHalvings = 4;
 
@@ -50,9 +51,9 @@ std::optional<Suspicion> suspect(const Inspector& inspector, const Sample& a, co
 
 // The most by which the values, over tiny steps along the direction, miss what the slopes predict. It is infinite if
 // they do not follow the slopes at all, as on the stairs that cancellation leaves.
-double miss_near(const Inspector& inspector, const Sample& base, Point direction, std::span<const double> lengths) {
+double miss_near(const Inspector& inspector, const Sample& base, Point direction) {
   double most = 0;
-  for (const double length : lengths) {
+  for (const double length : kLengths) {
     Vector x = base.x;
     for (int i = 0; i < x.size(); ++i) x[i] += length * direction[i];
     if (!inspector.box().contains(x)) x = difference(difference(base.x, x), base.x);
@@ -68,12 +69,15 @@ double miss_near(const Inspector& inspector, const Sample& base, Point direction
   return most;
 }
 
-// Are both ends precise enough for a violation of that size? A slope is only as precise as a miss over its step.
+// The largest miss that leaves a violation of that size beyond doubt. A slope is only as precise as a miss over its
+// step.
+double allowed_miss(const Suspicion& suspicion) {
+  return suspicion.size * (suspicion.of_values ? 1 / kMostOverNoise : kLengths.back() / 10);
+}
+
 bool is_resolved(const Inspector& inspector, const Witness& pair, const Suspicion& suspicion) {
-  constexpr std::array kLengths{1e-4, 3.7e-5, 1.3e-5};
-  const double allowed = suspicion.size * (suspicion.of_values ? 1 / kMostOverNoise : kLengths.back() / 10);
-  return miss_near(inspector, pair.from, suspicion.direction, kLengths) < allowed &&
-         miss_near(inspector, pair.to, suspicion.direction, kLengths) < allowed;
+  return miss_near(inspector, pair.from, suspicion.direction) < allowed_miss(suspicion) &&
+         miss_near(inspector, pair.to, suspicion.direction) < allowed_miss(suspicion);
 }
 
 // The rise of a smooth slope is shared evenly between the halves of a short segment, time after time. Noise is not.
@@ -98,12 +102,19 @@ bool rises_steadily(const Inspector& inspector, Witness pair, Point direction) {
 std::optional<Witness> Scrutiny::examine(const Inspector& inspector, const Sample& a, const Sample& b) {
   if (!inspector.concave() && !inspector.is_below(a.x, b.x))
     return inspector.is_below(b.x, a.x) ? examine(inspector, b, a) : std::nullopt;
-  if (!suspect(inspector, a, b, negligible_) || !alarms_.due()) return std::nullopt;
+  std::optional<Suspicion> suspicion = suspect(inspector, a, b, negligible_);
+  if (!suspicion) return std::nullopt;
+  const double rounding = kRounding * std::max(std::abs(a.value), std::abs(b.value));
+  const bool by_values = rounding < allowed_miss(*suspicion) && by_values_.due();
+  const bool by_slopes = !suspicion->of_values && by_slopes_.due();
+  if (!by_values && !by_slopes) return std::nullopt;
   Witness pair = inspector.in_general_position(a, b);
-  const std::optional<Suspicion> suspicion = suspect(inspector, pair.from, pair.to, negligible_);
-  const bool is_real = suspicion && (is_resolved(inspector, pair, *suspicion) ||
-                                     (!suspicion->of_values && rises_steadily(inspector, pair, suspicion->direction)));
-  alarms_.record(is_real);
+  suspicion = suspect(inspector, pair.from, pair.to, negligible_);
+  const bool is_real =
+      suspicion && ((by_values && is_resolved(inspector, pair, *suspicion)) ||
+                    (by_slopes && !suspicion->of_values && rises_steadily(inspector, pair, suspicion->direction)));
+  if (by_values) by_values_.record(is_real);
+  if (by_slopes) by_slopes_.record(is_real);
   if (!is_real) return std::nullopt;
   pair.rises = suspicion->variable;
   pair.is_precise = true;

@@ -19,7 +19,8 @@ class Scrutiny {
   static constexpr int kLongestWait = 255;
 
   double negligible_;  // a violation that cannot matter to the result
-  Backoff alarms_{kLongestWait};
+  Backoff by_values_{kLongestWait};
+  Backoff by_slopes_{kLongestWait};
 };
 
 }  // namespace drmax

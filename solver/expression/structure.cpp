@@ -63,7 +63,7 @@ class Analysis {
     const auto is_convex = [&](const Part& part) {
       return !part.submodular && shapes_.of(part.summand).curvature == kPlus;
     };
-    const bool rest_needs_others = std::ranges::any_of(version.parts, is_convex) ||
+    const bool rest_needs_others = verdict.leans || std::ranges::any_of(version.parts, is_convex) ||
                                    refuted(version, verdict.suspects, /*rest_alone=*/true).submodular;
     const char* obstacle = (*dag_)[version.root].opaque ? "a part of the objective has no formula"
                            : verdict.refuted            ? "a second derivative is positive"

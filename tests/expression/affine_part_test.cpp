@@ -35,6 +35,12 @@ TEST(AffinePart, SeesPolynomialsCancel) {
   expect_part(x(0) * (x(1) + 1) - x(0) * x(1) * (1 + 1e-15), 0, {}, {0, 1});
 }
 
+TEST(AffinePart, WhatCancelsButForRoundingIsZero) {
+  expect_part(x(0) - 0.95 * (x(0) / 0.95) + 0.1 * x(1) + 0.2 * x(1) - 0.3 * x(1), 0, {}, {});
+  expect_part(1e20 * x(0) + x(0) - 1e20 * x(0) + 1e-30 * x(1), 0, {{0, 1}, {1, 1e-30}}, {});
+  EXPECT_EQ(affine_part(graph(), (1.000000000001 * x(0) - x(0)).id()).linear.size(), 1);
+}
+
 TEST(AffinePart, HandlesDeepChainsAndPolynomialsTooLargeToExpand) {
   E chain = 0;
   for (int k = 0; k < 100'000; ++k) chain = chain + x(k % 2);

@@ -69,6 +69,7 @@ class Audit {
         std::visit([&](const auto& form) { has_form(form, *term.function, box); }, term.form);
       }
     }
+    refutations_hold();
     EXPECT_EQ(failures(), before) << "in " << question_.sign << " * " << as_text(formula_.graph, formula_.root)
                                   << " on "
                                   << testing::PrintToString(std::pair(question_.box.lower, question_.box.upper));
@@ -154,6 +155,21 @@ class Audit {
     c[i] = box.clamp(i, c[i] + step);
     d[i] = box.clamp(i, d[i] - step);
     at_most(f, a, b, c, d);
+  }
+
+  // The slope must not be seen to fall where it is said to rise.
+  void refutations_hold() {
+    const std::optional<Refutation>& refutation = structure_.refuted.submodular;
+    if (!refutation) return;
+    EXPECT_FALSE(structure_.submodular);
+    Vector x = refutation->at;
+    Vector here(x.size());
+    Vector there(x.size());
+    structure_.function->evaluate(x, here);
+    x[refutation->second] += 1e-11 * (1 + std::abs(x[refutation->second]));
+    structure_.function->evaluate(x, there);
+    const int i = refutation->first;
+    EXPECT_FALSE(there[i] < here[i] - 1e-13 * (1 + std::abs(here[i]))) << testing::PrintToString(x);
   }
 
   void is_multilinear() {

@@ -93,6 +93,64 @@ TEST(Rules, GeometricMeansAreConcave) {
   EXPECT_EQ(by_any_means(power(x(0), 0.3) * power(x(1), 0.7001)), "none");
 }
 
+TEST(Rules, AGeometricMeanGoesByTheSizesOfItsFactors) {
+  const Box box{{0, -1, -1}, {1, 0, 0}};
+  EXPECT_EQ(by_rules(root(x(0) * -x(1)), box), "concave");
+  EXPECT_EQ(by_rules(power(x(0) * x(1) * x(2), 0.3), box), "concave");
+  EXPECT_EQ(by_any_means(power(x(0) * -x(1), 0.6), box), "none");
+  EXPECT_EQ(by_any_means(-root(x(0) * -x(1)) + ln(1 + x(0)), box), "none");
+}
+
+TEST(Rules, RelativeEntropyIsConvex) {
+  EXPECT_EQ(by_rules(-x(0) * (ln(x(0) / (x(0) + x(1) + x(2))) - 3)), "concave");
+  EXPECT_EQ(by_rules((x(0) + x(1)) * ln(2 * root(x(2)) / (x(0) + x(1)))), "concave");
+  EXPECT_EQ(by_any_means(-x(0) * ln(x(0) / (1 + square(x(1))))), "none");
+  EXPECT_EQ(by_any_means(-x(0) * ln(x(2) / x(1))), "none");
+}
+
+TEST(Rules, ALargeSparseQuadraticIsFactorised) {
+  for (const double diagonal : {6.001, 5.99}) {
+    std::vector<E> monomials;
+    for (int i = 0; i < 3000; ++i)
+      monomials.insert(monomials.end(), {-diagonal * square(x(i)), 8 * x(i) * x(i + 1), -2 * x(i) * x(i + 2)});
+    monomials.insert(monomials.end(),
+                     {-diagonal * square(x(3000)), -diagonal * square(x(3001)), 8 * x(3000) * x(3001)});
+    EXPECT_EQ(analyse(take({Op::kSum, monomials}), question_on(cube(3002), 0), Limits()).concave, diagonal > 6);
+  }
+}
+
+TEST(Moduli, LeaveTheQuadraticConcaveAndAreZeroIfItIsSingular) {
+  for (const double apart : {1.0, 1e-2, 1e-5, 0.0}) {
+    Question question = question_on(cube(2, -kInfinity, kInfinity));
+    question.wants_moduli = true;
+    const Vector m =
+        audited(-square(x(0) + 100 * x(1) - 1) - square(x(0) + 100 * (1 + apart) * x(1)), question).parts.moduli;
+    const long double b = 100 * (1 + apart);
+    EXPECT_GE((2 - static_cast<long double>(m[0])) * (1e4 + b * b - m[1]), (100 + b) * (100 + b));
+    EXPECT_EQ(m[0] > 0 && m[1] > 0, apart > 0);
+  }
+}
+
+TEST(Refutations, NameTheEntryOrTheDirection) {
+  const Refutations mixed = audited(x(0) * x(1) - 0.1 * square(x(0)) - square(x(1)), cube(2)).refuted;
+  ASSERT_TRUE(mixed.submodular && mixed.concave);
+  EXPECT_EQ(std::pair(mixed.submodular->first, mixed.submodular->second), std::pair(0, 1));
+  EXPECT_EQ(mixed.concave->first, -1);
+  const Refutations bent = audited(-square(exponential(x(0)) - 2), cube(1, -100, 100)).refuted;
+  ASSERT_TRUE(bent.submodular && bent.concave);
+  EXPECT_LT(bent.concave->at[0], 0);
+}
+
+TEST(Refutations, NeedMoreThanRoundingAndTheWholeSum) {
+  const auto unproved = [] { return least(x(2), 0.5) + greatest(x(2), 0.5); };
+  EXPECT_FALSE(
+      audited((0.1 * x(0) * x(1) + 0.2 * x(0) * x(1) - 0.3 * x(0) * x(1)) + unproved(), cube(3)).refuted.submodular);
+  const Structure helped =
+      audited(0.1 * square(x(0) + x(1)) * x(0) - exponential(2 * (x(0) + x(1))) + unproved(), cube(3));
+  EXPECT_FALSE(helped.refuted.submodular);
+  EXPECT_TRUE(helped.rest_needs_others);
+}
+
 TEST(Rules, NormsAreConvex) {
   EXPECT_EQ(by_rules(-root(1 + square(x(0) - x(1)) + 2 * square(x(2) - 0.5))), "concave");
   EXPECT_EQ(by_any_means(-power(square(x(0)) + square(x(1)), 0.499)), "none");

@@ -94,6 +94,12 @@ def fixed_charge(d):
     d.terms.append(10 ** d.uniform(-3, 0) * jump)
 
 
+def dwarfed(d):
+    """A smooth flaw, beside a term that is harmless near it and vast elsewhere."""
+    convex_spot(d, CONVEX[:9], STEP)
+    d.terms.append(-exp(d.randint(60, 600) * (offset(d, d.some()[0]) - 2 * STEP)))
+
+
 def near_miss(add_flawed_objective):
     def draw(d):
         add_flawed_objective(d)
@@ -109,6 +115,7 @@ def near_miss(add_flawed_objective):
 NEAR_MISSES = {
     "near_convex": near_miss(lambda d: convex_spot(d, CONVEX, STEP)),
     "near_bump": near_miss(lambda d: convex_spot(d, NARROW, 10 ** d.uniform(-5, -1))),
+    "near_dwarfed": near_miss(dwarfed),
     "near_complements": near_miss(odd_triangle),
     "near_jump": near_miss(fixed_charge),
 }

@@ -72,7 +72,7 @@ Verdict examine(Property property, Dag& dag, const Box& box, const Cluster& clus
       if (together.suspects.size() > kMostSuspects) together.suspects.pop_back();
     }
   }
-  return each || together.proved ? Verdict{true} : together;
+  return each || together.proved ? Verdict{.proved = true, .leans = !each} : together;
 }
 
 }  // namespace
@@ -84,6 +84,7 @@ Verdict prove_by_hessians(Property property, Dag& dag, const Box& box, std::vect
   std::vector<std::vector<Box>> lists;
   for (const auto& [key, cluster] : clusters_of(property, dag, box.size(), parts)) {
     Verdict verdict = examine(property, dag, box, cluster, budget);
+    all.leans = all.leans || verdict.leans;
     if (verdict.proved) continue;
     all.proved = false;
     all.refuted = all.refuted || verdict.refuted;

@@ -14,6 +14,7 @@ struct Verdict {
   bool proved = false;
   bool refuted = false;       // the first suspect has a Hessian entry that is surely positive
   std::vector<Box> suspects;  // the variables that play no part in one are fixed
+  bool leans = false;         // some part was shown to have the property only together with others
 };
 
 // Tries to show the property of each part that lacks it, which is then marked, and failing that of their sum.
