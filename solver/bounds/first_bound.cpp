@@ -7,7 +7,7 @@
 namespace drmax {
 namespace {
 
-constexpr double kSameSlope = 1e-6;  // of the mean slope
+constexpr double kSameSlope = 1e-6;  // of itself, or of the median
 constexpr int kMostCostlyLines = 32;
 
 // constant + slopes . x
@@ -22,6 +22,16 @@ Plane through(const Tangent& tangent) {
   return plane;
 }
 
+double median_variation(Point slopes, const Box& box) {
+  Vector variations{0};
+  for (int i = 0; i < box.size(); ++i) {
+    if (!box.fixed(i) && std::isfinite(slopes[i])) variations.push_back(std::abs(slopes[i]) * box.width(i));
+  }
+  const auto median = variations.begin() + std::ssize(variations) / 2;
+  std::ranges::nth_element(variations, median);
+  return *median;
+}
+
 // From its lowest corner, a DR-submodular function gains no more than the sum of its sections, and each lies below its
 // tangent there. A slope at a corner may belong to a piece outside the box, or be infinite. So it is taken only if it
 // is the same next to the corner, and otherwise the section gets a line of its own.
@@ -30,8 +40,7 @@ Plane from_lowest_corner(const Model& model, const Box& box) {
   Vector slopes(box.size());
   const double value = f.evaluate(box.lower, slopes);
   const Tangent near(f, box, box.lower);
-  double variation = 0;
-  for (int i = 0; i < box.size(); ++i) variation += std::abs(near.slopes[i]) * box.width(i) / box.size();
+  const double typical = median_variation(near.slopes, box);
 
   Plane plane{Sum(value), Vector(box.size())};
   std::vector<Line> lines;
@@ -40,7 +49,7 @@ Plane from_lowest_corner(const Model& model, const Box& box) {
   for (int i = 0; i < box.size(); ++i) {
     if (box.fixed(i)) continue;
     const double doubt = std::abs(slopes[i] - near.slopes[i]) * box.width(i);
-    if (doubt <= kSameSlope * variation && std::isfinite(variation)) {
+    if (std::isfinite(doubt) && doubt <= kSameSlope * std::max(typical, std::abs(slopes[i]) * box.width(i))) {
       plane.slopes[i] = std::max(slopes[i], near.slopes[i]);
       plane.constant -= plane.slopes[i] * box.lower[i];
       unexplained -= plane.slopes[i] * (near.at[i] - box.lower[i]);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "solver/base/generic.h"
+#include "solver/check/lanczos.h"
 
 namespace drmax {
 namespace {
@@ -204,10 +205,26 @@ std::optional<Witness> Sampler::try_pair(const Inspector& inspector, const Box& 
   }
   const Sample a = inspector.sample(std::move(x));
   const Sample b = inspector.sample(std::move(y));
-  std::optional<Witness> witness =
-      inspector.contradict(a, b) ? inspector.confirm(a, b) : scrutiny_.examine(inspector, a, b);
+  std::optional<Witness> witness = compare(inspector, a, b);
   if (witness && witness->moved >= 0) record(witness->rises, witness->moved, 1);
   return witness;
+}
+
+std::optional<Witness> Sampler::try_most_convex(const Inspector& inspector, const Box& region, int points) {
+  const Sample base = inspector.sample(generic_middle(region));
+  const Vector direction = most_convex_direction(inspector, base, points, share_);
+  for (const double length : {0.25, 0.01}) {
+    if (direction.empty() || !may_go_on()) break;
+    Vector x = base.x;
+    for (int i = 0; i < x.size(); ++i) x[i] += length * direction[i] * inspector.box().width(i);
+    if (std::optional<Witness> witness = compare(inspector, base, inspector.sample(inspector.box().clamp(x))))
+      return witness;
+  }
+  return std::nullopt;
+}
+
+std::optional<Witness> Sampler::compare(const Inspector& inspector, const Sample& a, const Sample& b) {
+  return inspector.contradict(a, b) ? inspector.confirm(a, b) : scrutiny_.examine(inspector, a, b);
 }
 
 std::optional<Witness> Sampler::search(const Inspector& inspector, const Box& region, int points) {
@@ -218,6 +235,7 @@ std::optional<Witness> Sampler::search(const Inspector& inspector, const Box& re
   for (int scan = 0; scan < scans && may_go_on(); ++scan) scan_columns(inspector, zoom(region), witness);
   const int pairs = inspector.concave() ? points / 2 : points / 8;
   for (int pair = 0; pair < pairs && !witness && may_go_on(); ++pair) witness = try_pair(inspector, zoom(region));
+  if (!witness && inspector.concave() && may_go_on()) witness = try_most_convex(inspector, region, points / 3);
   return witness;
 }
 

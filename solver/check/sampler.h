@@ -40,6 +40,8 @@ class Sampler {
   void check_bound(const Inspector& inspector, const Vector& x, const std::vector<int>& at_bound);
   void scan_columns(const Inspector& inspector, const Box& region, std::optional<Witness>& first);
   std::optional<Witness> try_pair(const Inspector& inspector, const Box& region);
+  std::optional<Witness> try_most_convex(const Inspector& inspector, const Box& region, int points);
+  std::optional<Witness> compare(const Inspector& inspector, const Sample& a, const Sample& b);
   void record(int i, int j, int sign) { signs_.record(i, j, sign * direction_[i] * direction_[j]); }
 
   Signs& signs_;

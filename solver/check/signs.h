@@ -14,6 +14,7 @@ class Signs {
   explicit Signs(int size) : parent_(size), flip_(size, 1) { std::iota(parent_.begin(), parent_.end(), 0); }
 
   void record(int i, int j, double sign) {
+    bends_upward_ = bends_upward_ || (i == j && sign > 0);
     const auto [root_i, flip_i] = find(i);
     const auto [root_j, flip_j] = find(j);
     if (root_i == root_j) {
@@ -25,6 +26,8 @@ class Signs {
   }
 
   [[nodiscard]] bool consistent() const { return consistent_; }
+  // In a single variable, which rules out concavity too.
+  [[nodiscard]] bool bends_upward() const { return bends_upward_; }
 
   // 1 or -1 for each variable, with the fewer -1 in each connected group.
   [[nodiscard]] Vector directions() {
@@ -49,6 +52,7 @@ class Signs {
   std::vector<int> parent_;
   Vector flip_;
   bool consistent_ = true;
+  bool bends_upward_ = false;
 };
 
 }  // namespace drmax

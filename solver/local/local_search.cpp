@@ -41,7 +41,7 @@ void LocalSearch::begin(Incumbent& incumbent) {
   const double before = incumbent.best().value;
   const bool goes_on = model_.has_integers() && !has_wide_integer(model_) && !incumbent.best().x.empty();
   climb(goes_on ? Vector(incumbent.best().x) : model_.start, incumbent);
-  polished_value_ = incumbent.best().value;
+  if (goes_on) polished_value_ = incumbent.best().value;
   // Far out in a wide box, values may overflow.
   if (incumbent.met_undefined() ||
       (cheap_ && !goes_on && incumbent.best().value == before && !incumbent.best().polished))

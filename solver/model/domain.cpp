@@ -31,11 +31,7 @@ bool is_undefined(const Model& model, const Box& box) {
   // Where only the user's way of writing fails, the values next to the face tend to those of the simplified formula.
   if (model.compiled && std::isfinite(model.function->value(middle)) && !is_undefined_at(just_inside(model, middle)))
     return false;
-  if (model.formula != nullptr) {
-    Box users = face;
-    users.reflect(model.frame.direction);
-    if (surely_undefined(*model.formula, users)) return true;
-  }
+  if (model.formula != nullptr && surely_undefined(*model.formula, model.in_users_terms(face))) return true;
   // Samples speak for a face only where a function of the class fails. What it has dropped may fail anywhere.
   if (is_face && !is_undefined_at(generic_middle(around))) {
     return is_point || std::ranges::all_of(std::array{middle, face.lower, face.upper}, [&](const Vector& x) {

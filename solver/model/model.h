@@ -58,6 +58,10 @@ struct Model {
   [[nodiscard]] bool meets_rows_exactly(Point x) const {
     return std::ranges::none_of(rows, [&](const Row& row) { return violation(row, x) > 0; });
   }
+  [[nodiscard]] Box in_users_terms(Box part) const {
+    part.reflect(frame.direction);
+    return part;
+  }
   [[nodiscard]] bool has_integers() const { return std::find(integer.begin(), integer.end(), true) != integer.end(); }
   [[nodiscard]] Box with_integers_fixed(Point x) const {
     Box part = box;

@@ -3,7 +3,8 @@
 namespace drmax {
 namespace {
 
-constexpr int kMostPasses = 8;
+constexpr int kMostPasses = 8;              // not counting those that make a bound finite,
+constexpr double kMostWork = 2e7;           // until so many entries have been visited
 constexpr double kWorthAnotherPass = 0.05;  // of a variable's width
 
 // 2.9999999999 stands for 3, but 1e-9 does not stand for 0.
@@ -97,15 +98,25 @@ bool round_inward(Box& box, const std::vector<bool>& integer) {
   return any;
 }
 
+// A chain of rows may run either way, and passes on a finite bound by one link at a time.
 bool propagate(Box& box, const std::vector<Row>& rows, const std::vector<bool>& integer) {
+  const auto is_infinite = [](double end) { return std::isinf(end); };
+  const auto infinite_ends = [&] {
+    return std::ranges::count_if(box.lower, is_infinite) + std::ranges::count_if(box.upper, is_infinite);
+  };
+  double work = 0;
   bool again = true;
-  for (int pass = 0; again && pass < kMostPasses; ++pass) {
+  for (int pass = 0, idle = 0; again && idle < kMostPasses; ++pass) {
     if (!round_inward(box, integer)) return false;
+    const auto infinite_before = infinite_ends();
     again = false;
-    for (const Row& row : rows) {
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+      const Row& row = rows[pass % 2 == 0 ? k : rows.size() - 1 - k];
       if (!propagate_side(row, 1, row.upper, box, again)) return false;
       if (!propagate_side(row, -1, -row.lower, box, again)) return false;
+      work += static_cast<double>(row.entries.size());
     }
+    if (infinite_before == 0 || infinite_ends() == infinite_before || work > kMostWork) ++idle;
   }
   return round_inward(box, integer);
 }

@@ -67,6 +67,7 @@ class Classifier {
 
   // The last chance of a function that no reflection has made DR-submodular.
   bool proves_concave() {
+    if (signs_.bends_upward() || assumes_concave()) return false;
     if (!model_.compiled || structure_.refuted.concave || options_.method != "auto" || options_.check == 2)
       return false;
     Structure structure = analysed(kEffortBeforeRefusal, /*as_concave=*/true);

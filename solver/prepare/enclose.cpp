@@ -137,7 +137,7 @@ void enclose(Model& model, Solution& best, const Options& options, Limits& limit
     climb_within(model, trial, best.x.empty() ? centre : Vector(best.x), best, options, limits);
     if (best.x.empty()) continue;
     if (enclose_separably(model, best, options, limits)) return;
-    static_cast<void>(trial.intersect(model.box));  // both hold the best point
+    if (!trial.intersect(model.box)) continue;
     std::erase_if(sides, is_reached);
     if (!may_go_on()) break;
     const double margin = margin_below(model, best, options);

@@ -4,22 +4,24 @@
 
 #include "solver/base/generic.h"
 #include "solver/cuts/lines.h"
+#include "solver/lp/dual_bound.h"
 #include "solver/prepare/classify.h"
 #include "solver/prepare/enclose.h"
 #include "solver/prepare/far_sides.h"
 #include "solver/prepare/first_points.h"
 #include "solver/prepare/presolve.h"
 #include "solver/prepare/unbounded.h"
+#include "solver/search/verdict.h"
 
 namespace drmax {
 namespace {
 
 void complete_start(Model& model) {
   const Vector middle = generic_middle(without_far_sides(model));
+  const Columns columns{model.box, {}, model.linear};
   for (int i = 0; i < model.size(); ++i) {
-    model.start[i] = model.box.clamp(i, std::isfinite(model.start[i]) ? model.start[i]
-                                        : model.linear[i]             ? 0
-                                                                      : middle[i]);
+    const double guess = model.linear[i] && columns.is_open(i) ? 0 : middle[i];
+    model.start[i] = model.box.clamp(i, std::isfinite(model.start[i]) ? model.start[i] : guess);
   }
 }
 
@@ -52,16 +54,8 @@ void refuse_falling_slopes(const Model& model, const Options& options) {
   }
 }
 
-}  // namespace
-
-void prepare(Model& model, Solution& best, const Input& input) {
-  const bool from_paper = input.options.method != "auto";
-  if (from_paper) refuse_integers(model, input.options);
-  Presolve presolve(model);
-  presolve.by_propagation(input.problem);
-  FirstPoints first_points(model, best, input);
-  first_points.find();
-  presolve.by_programs(!best.x.empty(), input.limits);
+// Gives the model its function, its class and a finite box.
+void establish(Model& model, Solution& best, FirstPoints& first_points, const Input& input) {
   model.audit("presolve");
   complete_start(model);
   conclude_if_unbounded(model, best, input);
@@ -72,6 +66,36 @@ void prepare(Model& model, Solution& best, const Input& input) {
   refuse_late_ray(model, input);
   if (needs_enclosing(model)) enclose(model, best, input.options, input.limits);
   model.audit("enclosure", {best.value});
+}
+
+// False on a refusal, which leaves the model and the point as they were.
+bool try_to_establish(Model& model, Solution& best, FirstPoints& first_points, const Input& input) {
+  const std::pair before(model, best);
+  try {
+    establish(model, best, first_points, input);
+    return true;
+  } catch (const Halt& halt) {
+    if (halt.status != Status::kUnsupported && !withdraws_bounds(halt.status)) throw;
+  }
+  std::tie(model, best) = before;
+  return false;
+}
+
+}  // namespace
+
+void prepare(Model& model, Solution& best, const Input& input) {
+  const bool from_paper = input.options.method != "auto";
+  if (from_paper) refuse_integers(model, input.options);
+  Presolve presolve(model);
+  presolve.by_propagation(input.problem);
+  FirstPoints first_points(model, best, input);
+  first_points.find();
+  presolve.by_programs(!best.x.empty(), input.limits);
+  // A budget must not be the cause of a refusal.
+  if (!presolve.was_cut_short() || !try_to_establish(model, best, first_points, input)) {
+    if (presolve.was_cut_short()) presolve.complete(input.limits);
+    establish(model, best, first_points, input);
+  }
   if (from_paper) refuse_falling_slopes(model, input.options);
 }
 

@@ -12,6 +12,7 @@ namespace {
 // As Lp counts it: a few seconds, and a few tenths of one. What they leave undecided is left to the search.
 constexpr double kWorkOfFeasibility = 3e8;
 constexpr double kWorkOfBounds = 2e7;
+constexpr double kRoundingOfAVertex = 1e-13;
 
 Columns costless_columns(const Model& model, const Box& box) {
   Columns columns{box, Vector(model.size()), model.linear};
@@ -19,44 +20,47 @@ Columns costless_columns(const Model& model, const Box& box) {
   return columns;
 }
 
-bool lacks_a_bound(const Model& model) {
-  for (int i = 0; i < model.size(); ++i) {
-    if (!model.linear[i] && !model.box.bounded(i)) return true;
-  }
-  return false;
-}
-
-void bound_by_programs(Lp& lp, Model& model) {
-  std::vector<std::array<bool, 2>> is_held(model.size());  // back by some row, from falling and from rising
+// Those of the nonlinear variables that are infinite, though some row holds the variable back. The first comes last.
+std::vector<Side> open_sides_of(const Model& model) {
+  std::vector<std::array<bool, 2>> is_held(model.size());  // from falling, and from rising
   for (const Row& row : model.rows) {
     for (const auto& [i, value] : row.entries) {
       if (row.upper < kInfinity) is_held[i][value > 0 ? 1 : 0] = true;
       if (row.lower > -kInfinity) is_held[i][value > 0 ? 0 : 1] = true;
     }
   }
-  lp.allow(kWorkOfBounds);
-  for (int i = 0; i < model.size(); ++i) {
-    for (const double direction : {1.0, -1.0}) {
-      double& end = direction > 0 ? model.box.upper[i] : model.box.lower[i];
-      if (model.linear[i] || std::isfinite(end) || !is_held[i][direction > 0 ? 1 : 0] || lp.is_spent()) continue;
-      Vector cost(model.size());
-      cost[i] = direction;
-      lp.set_cost(std::move(cost));
-      if (const double bound = lp.solve().bound.value; std::isfinite(bound))
-        end = model.box.clamp(i, direction * bound);
-    }
-  }
+  std::vector<Side> sides = far_sides(model);
+  std::erase_if(sides, [&](Side side) {
+    return std::isfinite(end_of(model.box, side)) || !is_held[side.variable][side.direction > 0 ? 1 : 0];
+  });
+  std::ranges::reverse(sides);
+  return sides;
 }
 
-// False if the box and the rows have no common point.
-bool shrink_box(Model& model, bool is_feasible, const Limits& limits) {
-  if (is_feasible && !lacks_a_bound(model)) return true;
-  Lp lp(limits);
-  lp.load(costless_columns(model, model.box), list_of(model.rows));
-  lp.allow(kWorkOfFeasibility);
-  if (!is_feasible && lp.solve().infeasible()) return false;
-  bound_by_programs(lp, model);
-  return round_inward(model.box, model.integer);
+// Takes from `sides` those that it gets to, and returns whether any has become finite.
+bool bound_by_programs(Lp& lp, std::vector<Side>& sides, Box& box) {
+  bool any = false;
+  for (; !sides.empty(); sides.pop_back()) {
+    const auto [i, direction] = sides.back();
+    Vector cost(box.size());
+    cost[i] = direction;
+    lp.set_cost(std::move(cost));
+    const double bound = lp.solve().bound.value;
+    if (lp.is_spent()) break;
+    if (!std::isfinite(bound)) continue;
+    end_of(box, sides.back()) = box.clamp(i, direction * bound);
+    any = true;
+  }
+  return any;
+}
+
+// Clp takes rows that miss each other by 1e-9 of their size for feasible, but the bounds of the search do not.
+bool misses_a_row(const Model& model, Point x) {
+  for (int k = 0; k < model.rows.size(); ++k) {
+    const double rounding = kRoundingOfAVertex * activity(model.rows[k], x).magnitude() + 1e-9 * model.tolerance[k];
+    if (violation(model.rows[k], x) > rounding) return true;
+  }
+  return false;
 }
 
 void check_bounds(const Model& model, const Problem& problem) {
@@ -80,13 +84,17 @@ void widen(Model& model, int k, double most) {
   model.rows[k].upper += step;
 }
 
-// Whole values cannot make up for a coefficient such as 0.33333333, which stands for a third.
+// Whole values cannot make up for a coefficient such as 0.33333333, which stands for a third, nor for a side
+// such as 6e-17.
 void widen_rows_of_integers(Model& model) {
   for (int k = 0; k < model.rows.size(); ++k) {
     const std::vector<Entry>& entries = model.rows[k].entries;
     const auto is_integer = [&](const Entry& entry) { return model.integer[entry.column]; };
     const auto is_round = [](const Entry& entry) { return std::remainder(entry.value, 1.0 / 64) == 0; };
-    if (!std::ranges::all_of(entries, is_integer) || std::ranges::all_of(entries, is_round)) continue;
+    const auto has_round = [&](double side) { return std::isinf(side) || is_round({0, side}); };
+    const bool has_round_sides = has_round(model.rows[k].lower) && has_round(model.rows[k].upper);
+    if (!std::ranges::all_of(entries, is_integer) || (has_round_sides && std::ranges::all_of(entries, is_round)))
+      continue;
     double least = kInfinity;
     for (const Entry& entry : entries) least = std::min(least, std::abs(entry.value));
     widen(model, k, least / 1000);
@@ -112,9 +120,30 @@ void Presolve::by_propagation(const Problem& problem) {
   if (!propagates()) widen_or_give_up();
 }
 
+// False if the box and the rows have no common point.
+bool Presolve::shrinks_box(bool is_feasible, double work, const Limits& limits) {
+  if (is_feasible && open_sides_.empty()) return true;
+  Lp lp(limits);
+  lp.load(costless_columns(model_, model_.box), list_of(model_.rows));
+  if (!is_feasible) {
+    lp.allow(kWorkOfFeasibility);
+    const LpSolution solution = lp.solve();
+    if (solution.infeasible() || (!widened_ && !solution.v.empty() && misses_a_row(model_, solution.v))) return false;
+  }
+  lp.allow(work);
+  return !bound_by_programs(lp, open_sides_, model_.box) || propagate(model_.box, model_.rows, model_.integer);
+}
+
 // For one row, propagation has decided all.
 void Presolve::by_programs(bool is_feasible, const Limits& limits) {
-  while (model_.rows.size() > 1 && !shrink_box(model_, is_feasible, limits)) widen_or_give_up();
+  for (; model_.rows.size() > 1; widen_or_give_up()) {
+    open_sides_ = open_sides_of(model_);
+    if (shrinks_box(is_feasible, kWorkOfBounds, limits)) return;
+  }
+}
+
+void Presolve::complete(const Limits& limits) {
+  if (!shrinks_box(/*is_feasible=*/true, kInfinity, limits)) throw Halt{Status::kInfeasible};
 }
 
 Vector feasible_point(const Model& model, const Box& box, const Limits& limits) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "solver/base/limits.h"
-#include "solver/model/model.h"
+#include "solver/prepare/far_sides.h"
 
 namespace drmax {
 
@@ -15,13 +15,18 @@ class Presolve {
   void by_propagation(const Problem& problem);
   // Within a budget of work. `is_feasible` spares the program that would look for a point.
   void by_programs(bool is_feasible, const Limits& limits);
+  // Did the budget leave some bounds untried? Then complete() seeks those, whatever it takes.
+  [[nodiscard]] bool was_cut_short() const { return !open_sides_.empty(); }
+  void complete(const Limits& limits);
 
  private:
+  [[nodiscard]] bool shrinks_box(bool is_feasible, double work, const Limits& limits);
   [[nodiscard]] bool propagates();
   void widen_or_give_up();
 
   Model& model_;
   bool widened_ = false;
+  std::vector<Side> open_sides_;  // that no program has tried yet
 };
 
 // The midpoint of two far apart vertices of `box` and the rows, or empty.

@@ -1,5 +1,7 @@
 #include "solver/search/dominance.h"
 
+#include "solver/expression/proof/undefined.h"
+
 namespace drmax {
 
 Dominance::Dominance(const Model& model, const Options& options)
@@ -12,6 +14,10 @@ Dominance::Dominance(const Model& model, const Options& options)
     find_fillers(-1, -row.lower);
   }
   read_curvatures();
+  if (!applies() || model.formula == nullptr) return;
+  // The way to a bound may lead through points at which the formula, as it was written, has no value.
+  const std::vector<bool> fragile = fragile_variables(*model.formula, model.in_users_terms(model.box));
+  for (int i = 0; i < model.size(); ++i) square_[i] = fragile[i] ? kNaN : square_[i];
 }
 
 // The test of sign * row <= side must be exact, so it is made only where each summand is 0 at its least, as in a

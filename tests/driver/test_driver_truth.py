@@ -133,6 +133,98 @@ def test_rows_of_one_variable_give_its_bounds_exactly(solve):
     expect(solve([(-1e3, 1e3)] * 2, lambda x, y: pyo.sqrt(x) + pyo.sqrt(y - 0.1), *rows), 2 + math.sqrt(1.9))
 
 
+@pytest.mark.parametrize("excess", [1e-9, 1e-8, 1e-7, 1e-6])
+@pytest.mark.parametrize("most_links", [5, 9])
+def test_supplies_and_demands_that_miss_each_other_by_rounding(solve, excess, most_links):
+    draw = random.Random(4)
+    supplies, demands = [310.0, 245.0, 420.0], [205.0, 330.0, 440.0]
+    costs, charges = [draw.uniform(1, 5) for _ in range(9)], [draw.uniform(50, 400) for _ in range(9)]
+
+    def solve_with(extra):
+        rows = [lambda *v, i=i: sum(v[3 * i : 3 * i + 3]) == supplies[i] + (i == 0) * extra for i in range(3)]
+        rows += [lambda *v, j=j: sum(v[j:9:3]) == demands[j] for j in range(3)]
+        rows += [lambda *v, k=k: v[k] <= 500 * v[9 + k] for k in range(9)]
+        rows += [lambda *v: sum(v[9:]) <= most_links]
+        return solve(
+            [(0, 500)] * 9 + [UNIT] * 9,
+            lambda *v: -sum(price * t for price, t in zip(costs + charges, v, strict=True)),
+            *rows,
+            integers=range(9, 18),
+        )
+
+    expect(solve_with(excess), solve_with(0)["objective"])
+
+
+def test_a_side_that_is_a_trace_of_rounding_forces_no_integer_up(solve):
+    expect(
+        solve([UNIT, (0, 10)], lambda x, n: pyo.sqrt(x) - 5 * n, lambda x, n: 20 * n >= 0.1 + 0.2 - 0.3, integers=[1]),
+        1,
+    )
+
+
+def test_an_underflow_is_no_missing_value(solve):
+    report = solve(
+        [(0, 10)] * 2,
+        lambda x, y: -pyo.log(pyo.exp(-100 * x) + pyo.exp(-100 * y)),
+        lambda x, y: x + y <= 18,
+        integers=[0, 1],
+    )
+    assert report["bound"] is None or report["bound"] >= 900 - math.log(2)
+
+
+def test_no_variable_is_sent_to_a_bound_at_which_a_reported_value_is_missing(solve):
+    report = solve(
+        [UNIT, UNIT, UNIT, FREE],
+        lambda x, y, z, t: -x - x * y + y + z - y * z / 2,
+        lambda x, y, z, t: t == pyo.sqrt(x - 0.2),
+        integers=[2],
+        options=["nodelim=2000"],
+    )
+    assert report["bound"] is None or report["bound"] >= 1.1 - 1e-9
+
+
+@pytest.mark.parametrize("structure", [0, 1])
+def test_one_convex_direction_among_many_variables_is_found(solve, structure):
+    """The matrix is the identity, less 1.2 times the square of a dense unit vector."""
+    n = 80
+    signs = [random.Random(i).choice([-1, 1]) for i in range(n)]
+    report = solve(
+        [(-1, 1)] * n,
+        lambda *x: 1.2 / n * sum(s * t for s, t in zip(signs, x, strict=True)) ** 2 - sum(t**2 for t in x),
+        options=["concave=1", f"structure={structure}"],
+    )
+    assert report["status"] == "outside_class"
+
+
+@pytest.mark.parametrize("cyclic", [False, True])
+def test_rows_give_bounds_however_long_their_chain(solve, cyclic):
+    """Each stock is 1, plus an effort, plus half of the next stock. All effort is worth its cost."""
+    n = 400
+    rows = [
+        lambda *v, t=t: v[t] == 1 + v[n + t] + (0.5 * v[(t + 1) % n] if cyclic or t + 1 < n else 0) for t in range(n)
+    ]
+    report = solve([FREE] * n + [UNIT] * n, lambda *v: sum(pyo.log(v[t]) - 0.1 * v[n + t] for t in range(n)), *rows)
+    expect(report, sum(math.log(4 if cyclic else 4 - 2 * 0.5**t) - 0.1 for t in range(n)))
+
+
+def test_bounds_that_the_class_needs_are_sought_beyond_the_budget(solve):
+    """Each pair of variables lies in a diamond, which only a linear program can see."""
+    n = 400
+    rows = [lambda *v, i=i: pyo.inequality(4, v[i] + v[n + i], 6) for i in range(n)]
+    rows += [lambda *v, i=i: pyo.inequality(-1, v[i] - v[n + i], 1) for i in range(n)]
+    expect(solve([FREE] * 2 * n, lambda *v: sum(map(pyo.log, v)), *rows), 2 * n * math.log(3))
+
+
+def test_concavity_gets_a_longer_proof_before_a_refusal(solve):
+    def goal(*x):
+        pairs = sum(x[i] * x[j] for i in range(5) for j in range(i))
+        return 0.45 * pairs - pyo.exp(math.prod(x)) / 2 - sum(t**2 for t in x)
+
+    report = solve([UNIT] * 5, goal)
+    expect(report, -0.5)
+    assert report["class"] == "concave"
+
+
 def test_a_strictly_concave_quadratic_needs_no_bounds(solve):
     """The second differences of a chain with fixed ends are not diagonally dominant."""
     n = 1500

@@ -50,7 +50,9 @@ def fault_of_own_variables(model, x):
     for row in rows:
         parts = [evaluate(row.expression, np.array([x]))[0], *(a * x[j] for j, a in row.linear.items())]
         violation = max(row.sides[0] - sum(parts), sum(parts) - row.sides[1])
-        if max(row.linear, default=0) >= len(model.variables) and not violation <= rounding(model, max(map(abs, parts))):
+        if max(row.linear, default=0) >= len(model.variables) and not violation <= rounding(
+            model, max(map(abs, parts))
+        ):
             return f"the point violates a nonlinear row by {violation:.3g}"
     return None
 
@@ -147,7 +149,9 @@ def solve(executable, path, points, options):
 def points_text(model, points, sole, order):
     """What tests/audit/main.cpp reads."""
     lines = []
-    for k, (x, value) in enumerate(zip(nl.completed(model, points).tolist(), model.values(points).tolist(), strict=True)):
+    for k, (x, value) in enumerate(
+        zip(nl.completed(model, points).tolist(), model.values(points).tolist(), strict=True)
+    ):
         numbers = [-value if model.minimize else value, rounding(model, value), int(sole and k == 0)]
         if value > -inf:
             lines.append(" ".join(map(repr, [*numbers, *(x[j] for j in order)])) + "\n")

@@ -43,7 +43,9 @@ class Model:
     unbounded: bool = False  # if it is feasible
     may_refuse: bool = False  # or leave a gap
     outside_class: bool = False
-    borderline: bool = False  # it is outside the class on a sliver, or by a flaw that rounding may have moved off the box
+    borderline: bool = (
+        False  # it is outside the class on a sliver, or by a flaw that rounding may have moved off the box
+    )
     noise: float = 0.0  # of the values as they are written, as a share of the scale
 
     minimize: bool = False

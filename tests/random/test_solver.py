@@ -25,7 +25,9 @@ def test_no_answer_is_false_and_the_class_is_solved(audited, kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_equal_models_have_equal_answers(audited, kind):
-    verdicts = [verdict for seed in range(100, 108) for verdict in check(audited, OPTION_SETS, kind, seed, rewrite=True)]
+    verdicts = [
+        verdict for seed in range(100, 108) for verdict in check(audited, OPTION_SETS, kind, seed, rewrite=True)
+    ]
     assert [v for v in verdicts if v.outcome == "false"] == []
     assert any(v.checks > 0 for v in verdicts) or kind.startswith("infeasible")
 

@@ -1,12 +1,11 @@
 #include "solver/expression/proof/undefined.h"
 
 #include "solver/expression/algebra/elementary.h"
-#include "solver/expression/operations.h"
 
 namespace drmax {
 namespace {
 
-// Holds each value that is computed for a node in the box. Empty if there is none.
+// Holds each value of a node in the box, both exact and as it is computed. Empty if there is none.
 using Range = std::optional<Interval>;
 
 bool is_outside_domain(Op op, Interval a, Interval b) {
@@ -40,13 +39,6 @@ bool is_inside_domain(Op op, Interval a, Interval b) {
 }
 
 Interval enclosure(Op op, std::span<const Interval> x) {
-  const auto is_point = [](Interval operand) { return operand.width() == 0; };
-  if (std::ranges::all_of(x, is_point)) {
-    Vector numbers;
-    for (const Interval operand : x) numbers.push_back(operand.lo);
-    const double value = compute(op, numbers);
-    return std::isfinite(value) ? value : kReals;
-  }
   if (op == Op::kSum || op == Op::kMin || op == Op::kMax) {
     return std::accumulate(x.begin() + 1, x.end(), x[0],
                            [&](Interval a, Interval b) { return op == Op::kSum ? a + b : extremum(op, a, b); });
@@ -55,7 +47,7 @@ Interval enclosure(Op op, std::span<const Interval> x) {
   if (op == Op::kNegate) return -x[0];
   if (op == Op::kMultiply) return x[0] * x[1];
   if (op == Op::kDivide) return x[0] / x[1];
-  if (op == Op::kPower && is_point(x[1])) return elementary(Op::kFixedPower, x[1].lo, x[0]).value;
+  if (op == Op::kPower && x[1].width() == 0) return elementary(Op::kFixedPower, x[1].lo, x[0]).value;
   if (is_logical(op)) return truth(op, x.front(), x.back());
   return is_elementary(op) ? elementary(op, 0, x[0]).value : kReals;
 }
@@ -114,6 +106,27 @@ std::vector<bool> surely_defined(const Formula& formula, const Box& box) {
                           : is_inside_domain(graph.op(id), *ranges[operands.front()], *ranges[operands.back()]));
   }
   return defined;
+}
+
+std::vector<bool> fragile_variables(const Formula& formula, const Box& box) {
+  const Graph& graph = formula.graph;
+  const auto is_polynomial = [](Op op) {
+    return op <= Op::kSum || op == Op::kSubtract || op == Op::kMultiply || op == Op::kNegate;
+  };
+  const std::vector<bool> used = formula.used_nodes();
+  std::vector<bool> defined;
+  std::vector<bool> marked(graph.size());
+  std::vector<bool> fragile(box.size());
+  for (NodeId id = graph.size() - 1; id >= 0; --id) {
+    if (used[id] && !is_polynomial(graph.op(id))) {
+      if (defined.empty()) defined = surely_defined(formula, box);
+      marked[id] = marked[id] || !defined[id];
+    }
+    if (!marked[id]) continue;
+    for (const NodeId operand : graph.operands(id)) marked[operand] = true;
+    if (graph.op(id) == Op::kVariable) fragile[graph.index(id)] = true;
+  }
+  return fragile;
 }
 
 }  // namespace drmax
