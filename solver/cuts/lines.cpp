@@ -1,6 +1,6 @@
 #include "solver/cuts/lines.h"
 
-#include <array>
+#include <ranges>
 
 #include "solver/base/generic.h"
 
@@ -11,19 +11,27 @@ constexpr double kWidestForSecants = 1e5;  // beyond it, the rounding of a diffe
 constexpr double kChordStep = 1e-4;        // of the width
 
 // With chords of slopes a >= b on either side of t, the section lies below the line through f(t) with their mean
-// slope, but for at most (a - b) h / 2 within one step h of t.
+// slope, but for at most (a - b) h / 2 within one step h of t. Noise in the values tilts that line, which shows most at
+// the bounds, so it is raised above the values there too.
 void draw_chord(const Function& f, Point base, const Box& box, Line& line) {
   const int i = line.variable;
   const double width = reach(box, i, line.at);
   const double step = kChordStep * width;
   const double t = std::max(box.lower[i] + 2 * step, std::min(box.upper[i] - 2 * step, line.at));
-  std::array<Probe, 3> p{{{i, t - step}, {i, t}, {i, t + step}}};
+  std::vector<Probe> p{{i, t - step}, {i, t}, {i, t + step}};
+  for (const double end : {box.lower[i], box.upper[i]}) {
+    if (std::isfinite(end)) p.push_back({i, end});
+  }
   f.probe(base, p);
   const double left = (p[1].value - p[0].value) / (p[1].at - p[0].at);
   const double right = (p[2].value - p[1].value) / (p[2].at - p[1].at);
   const double rounding = kRounding * (std::abs(p[0].value) + std::abs(p[2].value)) / kChordStep;
-  const double slack = std::abs(left - right) * step / 2 + rounding;
-  line = {i, t, p[1].value + slack, left / 2 + right / 2, slack};
+  const double slope = left / 2 + right / 2;
+  double excess = std::abs(left - right) * step / 2;
+  for (const Probe& end : p | std::views::drop(3)) {
+    if (std::isfinite(end.value)) excess = std::max(excess, end.value - p[1].value - slope * (end.at - t));
+  }
+  line = {i, t, p[1].value + excess + rounding, slope, excess + rounding};
 }
 
 void draw_tangents(const Function& f, Point base, const Box& box, const std::vector<Line*>& lines) {

@@ -95,7 +95,10 @@ void LocalSearch::settle_linear_variables(const Box& box, Vector& x) {
   if (!any_open) return;
   lp_.load(columns, list_of(model_.rows));
   lp_.allow(kWorkOfSettling);
-  if (Vector vertex = lp_.solve().v; !vertex.empty() && model_.meets_rows(vertex)) x = std::move(vertex);
+  Vector vertex = lp_.solve().v;
+  const auto extent = [](Point v) { return std::abs(std::ranges::max(v, {}, [](double t) { return std::abs(t); })); };
+  // Along a flat direction, Clp may stop further out still.
+  if (!vertex.empty() && extent(vertex) <= 2 * extent(x) && model_.meets_rows(vertex)) x = std::move(vertex);
 }
 
 void LocalSearch::consider(Point promising, Incumbent& incumbent) {

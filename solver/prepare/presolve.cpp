@@ -54,15 +54,6 @@ bool bound_by_programs(Lp& lp, std::vector<Side>& sides, Box& box) {
   return any;
 }
 
-// Clp takes rows that miss each other by 1e-9 of their size for feasible, but the bounds of the search do not.
-bool misses_a_row(const Model& model, Point x) {
-  for (int k = 0; k < model.rows.size(); ++k) {
-    const double rounding = kRoundingOfAVertex * activity(model.rows[k], x).magnitude() + 1e-9 * model.tolerance[k];
-    if (violation(model.rows[k], x) > rounding) return true;
-  }
-  return false;
-}
-
 void check_bounds(const Model& model, const Problem& problem) {
   for (int i = 0; i < model.size(); ++i) {
     const Box& box = model.box;
@@ -82,6 +73,20 @@ void widen(Model& model, int k, double most) {
   model.tolerance[k] -= step;
   model.rows[k].lower -= step;
   model.rows[k].upper += step;
+}
+
+// Clp takes rows that miss each other by 1e-9 of their size for feasible, but the bounds of the search do not. So the
+// rows are widened until its vertex meets them. False if that takes more than a small share of a tolerance.
+bool admits_vertex(Model& model, Point x) {
+  Vector misses(model.rows.size());
+  for (int k = 0; k < model.rows.size(); ++k) {
+    const double miss = violation(model.rows[k], x);
+    if (miss <= kRoundingOfAVertex * activity(model.rows[k], x).magnitude()) continue;
+    if (miss > model.tolerance[k] / 100) return false;
+    misses[k] = miss;
+  }
+  for (int k = 0; k < model.rows.size(); ++k) widen(model, k, 2 * misses[k]);
+  return true;
 }
 
 // Whole values cannot make up for a coefficient such as 0.33333333, which stands for a third, nor for a side
@@ -121,15 +126,19 @@ void Presolve::by_propagation(const Problem& problem) {
 }
 
 // False if the box and the rows have no common point.
-bool Presolve::shrinks_box(bool is_feasible, double work, const Limits& limits) {
-  if (is_feasible && open_sides_.empty()) return true;
+bool Presolve::finds_vertex(const Limits& limits) {
   Lp lp(limits);
   lp.load(costless_columns(model_, model_.box), list_of(model_.rows));
-  if (!is_feasible) {
-    lp.allow(kWorkOfFeasibility);
-    const LpSolution solution = lp.solve();
-    if (solution.infeasible() || (!widened_ && !solution.v.empty() && misses_a_row(model_, solution.v))) return false;
-  }
+  lp.allow(kWorkOfFeasibility);
+  const LpSolution solution = lp.solve();
+  return !solution.infeasible() && (widened_ || solution.v.empty() || admits_vertex(model_, solution.v));
+}
+
+// Likewise.
+bool Presolve::shrinks_box(double work, const Limits& limits) {
+  if (open_sides_.empty()) return true;
+  Lp lp(limits);
+  lp.load(costless_columns(model_, model_.box), list_of(model_.rows));
   lp.allow(work);
   return !bound_by_programs(lp, open_sides_, model_.box) || propagate(model_.box, model_.rows, model_.integer);
 }
@@ -138,12 +147,12 @@ bool Presolve::shrinks_box(bool is_feasible, double work, const Limits& limits) 
 void Presolve::by_programs(bool is_feasible, const Limits& limits) {
   for (; model_.rows.size() > 1; widen_or_give_up()) {
     open_sides_ = open_sides_of(model_);
-    if (shrinks_box(is_feasible, kWorkOfBounds, limits)) return;
+    if ((is_feasible || finds_vertex(limits)) && shrinks_box(kWorkOfBounds, limits)) return;
   }
 }
 
 void Presolve::complete(const Limits& limits) {
-  if (!shrinks_box(/*is_feasible=*/true, kInfinity, limits)) throw Halt{Status::kInfeasible};
+  if (!shrinks_box(kInfinity, limits)) throw Halt{Status::kInfeasible};
 }
 
 Vector feasible_point(const Model& model, const Box& box, const Limits& limits) {

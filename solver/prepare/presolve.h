@@ -20,7 +20,8 @@ class Presolve {
   void complete(const Limits& limits);
 
  private:
-  [[nodiscard]] bool shrinks_box(bool is_feasible, double work, const Limits& limits);
+  [[nodiscard]] bool finds_vertex(const Limits& limits);
+  [[nodiscard]] bool shrinks_box(double work, const Limits& limits);
   [[nodiscard]] bool propagates();
   void widen_or_give_up();
 

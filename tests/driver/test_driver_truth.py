@@ -270,3 +270,16 @@ def test_a_formula_gets_greedys_point_within_a_few_evaluations(solve):
     )
     assert report["objective"] == pytest.approx(0.9 * sum(sorted(weights)[-100:]))
     assert report["objective"] <= report["bound"] <= 1.05 * report["objective"]
+
+
+def test_rows_that_miss_each_other_by_a_trace_are_widened_by_no_more(solve):
+    report = solve(
+        [FREE, FREE, UNIT],
+        lambda x, y, z: z,
+        lambda x, y, z: x + y == 1,
+        lambda x, y, z: x - y == 0.5,
+        lambda x, y, z: x + 3 * y == 1.5 + 1e-11,
+        lambda x, y, z: z <= x,
+    )
+    assert report["status"] == "optimal"
+    assert report["objective"] == pytest.approx(0.75, abs=1e-9)

@@ -120,6 +120,14 @@ def evaluate(expression, points):
     return np.where(np.isfinite(values), values, -np.inf)
 
 
+def is_affine(expression):
+    if not isinstance(expression, Expr) or expression.op == "x":
+        return True
+    varying = [isinstance(operand, Expr) for operand in expression.operands]
+    keeps = {"*": sum(varying) == 1, "/": not varying[-1]}.get(expression.op, expression.op in ("+", "-", "sum", "negate"))
+    return keeps and all(map(is_affine, expression.operands))
+
+
 def uses(expression):
     """How often each node is an operand, in an order in which operands come first."""
     counts = {}

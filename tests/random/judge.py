@@ -11,7 +11,7 @@ import numpy as np
 
 from tests.random import nl
 from tests.random.brute_force import known_points
-from tests.random.expression import evaluate
+from tests.random.expression import evaluate, is_affine
 from tests.random.kinds import draw
 from tests.random.rewrites import rewritten
 
@@ -42,18 +42,21 @@ def is_within(v, t):
     return v.bounds[0] - slack <= t <= v.bounds[1] + slack
 
 
-def fault_of_own_variables(model, x):
+def fault_of_own_variables(model, x, objective, feastol):
     """Of those that the file adds to the model's: for an epigraph, and for reported values."""
-    variables, rows, _ = nl.bodies(model)
+    variables, rows, goals = nl.bodies(model)
     if not all(map(is_within, variables, x)):
         return "the point is outside its bounds"
     for row in rows:
         parts = [evaluate(row.expression, np.array([x]))[0], *(a * x[j] for j, a in row.linear.items())]
         violation = max(row.sides[0] - sum(parts), sum(parts) - row.sides[1])
-        if max(row.linear, default=0) >= len(model.variables) and not violation <= rounding(
-            model, max(map(abs, parts))
-        ):
-            return f"the point violates a nonlinear row by {violation:.3g}"
+        allowed = rounding(model, max(map(abs, parts))) + feastol * is_affine(row.expression)
+        if max(row.linear, default=0) >= len(model.variables) and not violation <= allowed:
+            return f"the point violates a defining row by {violation:.3g}"
+    if model.epigraph and objective is not None:
+        parts = [a * x[j] for j, a in goals[0].linear.items()]
+        if abs(sum(parts) - objective) > rounding(model, max(map(abs, parts))):
+            return f"the objective is {sum(parts)} at the point, not {objective}"
     return None
 
 
@@ -100,7 +103,7 @@ def fault_of_steps(model, best, report):
     if model.borderline and report["assumption"] != "proved":
         steps = {}  # on its sliver, no cut need hold
     objective = report["objective"] and (-1 if model.minimize else 1) * report["objective"]
-    if best and objective is not None and objective > best[1] + rounding(model, best[1]):
+    if best and best[1] > -inf and objective is not None and objective > best[1] + rounding(model, best[1]):
         steps.pop("dominance", None)  # brute force has missed the optimum
     return "; ".join(f"a false step in {step}: {fault}" for step, fault in steps.items())
 
@@ -111,8 +114,10 @@ def judge(model, best, report, options):
     objective, bound = (None if report[key] is None else sign * report[key] for key in ("objective", "bound"))
     if report["solution"]:
         x = [report["solution"][f"x{j}"] for j in range(len(report["solution"]))]
-        fault = fault_of_point(model, x[: len(model.variables)], objective, float(options["feastol"]))
-        if fault := fault or fault_of_own_variables(model, x):
+        feastol = float(options["feastol"])
+        is_plain_row = model.epigraph and is_affine(model.expression)  # which need not be tight
+        fault = fault_of_point(model, x[: len(model.variables)], None if is_plain_row else objective, feastol)
+        if fault := fault or fault_of_own_variables(model, x, report["objective"], feastol):
             return "false", fault
     fault = fault_of_claims(model, best, code, objective, bound, options) or fault_of_steps(model, best, report)
     if model.outside_class and not (model.borderline and report["assumption"] == "proved"):

@@ -39,3 +39,7 @@ def test_a_guard_that_reaches_far_from_its_bound_gives_no_false_bound(audited, s
 
 def test_a_ray_is_reported_though_the_search_for_its_point_has_no_bound(audited):
     assert [v.outcome for v in check(audited, [""], "unbounded", 301882)] == ["closed"]
+
+
+def test_no_point_lies_far_out_along_a_flat_direction(audited):
+    assert [v.outcome for v in check(audited, [""], "free_linear", 17950, rewrite=True)] == ["closed"]

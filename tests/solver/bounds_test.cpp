@@ -117,6 +117,18 @@ TEST(Lines, IgnoreTheSlopeOfAGuard) {
   EXPECT_GE(line(0.3), entropy->value(Vector{0.3}));
 }
 
+TEST(Lines, AreNotTiltedByNoiseWhereTheSlopeFails) {
+  const auto noisy = function_of([](Point x, std::span<double> gradient) {
+    gradient[0] = kNaN;
+    const volatile double large = 1e6 + x[0] / 3;
+    return large - 1e6;
+  });
+  for (int k = 0; k <= 100; ++k) {
+    const Line line = lines_at(*noisy, Vector{0}, cube(1, 1), {}, Vector{k / 100.0}).front();
+    for (const double t : {0.0, 0.1, 0.9, 1.0}) EXPECT_GE(line(t) + 1e-9, t / 3);
+  }
+}
+
 TEST(Cuts, TangentsHold) {
   for_seeds([](int size, Random& random) {
     return check_cuts(tangent_cutter, random_term(size, {.concave = true}, random), size, random);
