@@ -1,7 +1,5 @@
 #include "solver/cuts/lines.h"
 
-#include <ranges>
-
 #include "solver/base/generic.h"
 
 namespace drmax {
@@ -28,7 +26,7 @@ void draw_chord(const Function& f, Point base, const Box& box, Line& line) {
   const double rounding = kRounding * (std::abs(p[0].value) + std::abs(p[2].value)) / kChordStep;
   const double slope = left / 2 + right / 2;
   double excess = std::abs(left - right) * step / 2;
-  for (const Probe& end : p | std::views::drop(3)) {
+  for (const Probe& end : std::span(p).subspan(3)) {
     if (std::isfinite(end.value)) excess = std::max(excess, end.value - p[1].value - slope * (end.at - t));
   }
   line = {i, t, p[1].value + excess + rounding, slope, excess + rounding};

@@ -124,7 +124,8 @@ def is_affine(expression):
     if not isinstance(expression, Expr) or expression.op == "x":
         return True
     varying = [isinstance(operand, Expr) for operand in expression.operands]
-    keeps = {"*": sum(varying) == 1, "/": not varying[-1]}.get(expression.op, expression.op in ("+", "-", "sum", "negate"))
+    is_sum = expression.op in ("+", "-", "sum", "negate")
+    keeps = {"*": sum(varying) == 1, "/": not varying[-1]}.get(expression.op, is_sum)
     return keeps and all(map(is_affine, expression.operands))
 
 
