@@ -43,8 +43,6 @@ double height_of_steps(const Vector& values) {
   return height.value_or(0);
 }
 
-bool is_single(double value) { return std::abs(value) <= FLT_MAX && static_cast<float>(value) == value; }
-
 struct Profile {
   Vector places;
   Vector values;

@@ -27,6 +27,11 @@ inline constexpr double kRounding = 64 * std::numeric_limits<double>::epsilon();
   return std::all_of(values.begin(), values.end(), [](double v) { return std::isfinite(v); });
 }
 
+// Could it have been computed in single precision?
+[[nodiscard]] inline bool is_single(double value) {
+  return std::abs(value) <= std::numeric_limits<float>::max() && static_cast<float>(value) == value;
+}
+
 // The listed entries alone.
 template <typename List>
 [[nodiscard]] std::vector<typename List::value_type> select(const List& list, std::span<const int> indices) {

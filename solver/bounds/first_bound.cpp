@@ -70,10 +70,7 @@ Plane from_lowest_corner(const Model& model, const Box& box) {
 }  // namespace
 
 double first_bound(const Model& model) {
-  Box box = model.box;
-  for (int i = 0; i < model.size(); ++i) {
-    if (model.linear[i]) box.lower[i] = box.upper[i] = 0;
-  }
+  const Box box = model.nonlinear_box();
   Plane plane = model.submodular ? from_lowest_corner(model, box) : Plane{Sum(kNaN)};
   if (model.concave && plane.constant.above() == kInfinity) plane = through(Tangent(*model.function, box, model.start));
   if (plane.constant.above() == kInfinity) return kInfinity;

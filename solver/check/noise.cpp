@@ -58,9 +58,8 @@ Noise::Noise(const Function& f, const Box& box) {
   of_values = scatter(misses);
   const double explained = 10 * of_values + kRounding * size + median_size(differences(rates, 2));
   bias = std::max(0.0, median_size(misses) - explained) / kStep;
-  const auto is_float = [](double value) { return std::abs(value) < 1e38 && static_cast<float>(value) == value; };
-  single_precision = variation > 0 && size > 0 && std::ranges::all_of(values, is_float) &&
-                     (values.front() != values.back() || std::ranges::all_of(gradients[0], is_float));
+  single_precision = variation > 0 && size > 0 && std::ranges::all_of(values, is_single) &&
+                     (values.front() != values.back() || std::ranges::all_of(gradients[0], is_single));
 }
 
 std::optional<std::string> Noise::explain(double violation) const {

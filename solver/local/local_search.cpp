@@ -78,8 +78,10 @@ Vector LocalSearch::ascend(const Box& box, Point start, Incumbent& incumbent) {
   const std::optional<Differences> hessian = box.lower == box.upper ? std::nullopt : Differences::of(model_);
   LocalOptimum optimum =
       ipopt_ascent(*model_.function, box, model_.rows, start, limits_, hessian ? &*hessian : nullptr);
-  if (!optimum.x.empty()) settle_linear_variables(box, optimum.x);
-  if (!optimum.x.empty()) incumbent.offer_local_optimum(optimum.x, std::move(optimum.duals));
+  if (!optimum.x.empty()) {
+    settle_linear_variables(box, optimum.x);
+    incumbent.offer_local_optimum(optimum.x, std::move(optimum.duals));
+  }
   rescue_.record(incumbent.best().value > cutoff);
   return optimum.x.empty() ? first.x : optimum.x;
 }

@@ -63,10 +63,22 @@ struct Model {
     return part;
   }
   [[nodiscard]] bool has_integers() const { return std::find(integer.begin(), integer.end(), true) != integer.end(); }
+  // The box of one kind of variable, with the other kind fixed at 0.
+  [[nodiscard]] Box linear_box() const { return box_of(/*is_linear=*/true); }
+  [[nodiscard]] Box nonlinear_box() const { return box_of(/*is_linear=*/false); }
   [[nodiscard]] Box with_integers_fixed(Point x) const {
     Box part = box;
     for (int i = 0; i < size(); ++i) {
       if (integer[i]) part.lower[i] = part.upper[i] = x[i];
+    }
+    return part;
+  }
+
+ private:
+  [[nodiscard]] Box box_of(bool is_linear) const {
+    Box part = box;
+    for (int i = 0; i < size(); ++i) {
+      if (linear[i] != is_linear) part.lower[i] = part.upper[i] = 0;
     }
     return part;
   }

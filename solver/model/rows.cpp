@@ -104,11 +104,11 @@ bool propagate(Box& box, const std::vector<Row>& rows, const std::vector<bool>& 
   const auto infinite_ends = [&] {
     return std::ranges::count_if(box.lower, is_infinite) + std::ranges::count_if(box.upper, is_infinite);
   };
+  auto infinite = infinite_ends();
   double work = 0;
   bool again = true;
   for (int pass = 0, idle = 0; again && idle < kMostPasses; ++pass) {
     if (!round_inward(box, integer)) return false;
-    const auto infinite_before = infinite_ends();
     again = false;
     for (std::size_t k = 0; k < rows.size(); ++k) {
       const Row& row = rows[pass % 2 == 0 ? k : rows.size() - 1 - k];
@@ -116,7 +116,8 @@ bool propagate(Box& box, const std::vector<Row>& rows, const std::vector<bool>& 
       if (!propagate_side(row, -1, -row.lower, box, again)) return false;
       work += static_cast<double>(row.entries.size());
     }
-    if (infinite_before == 0 || infinite_ends() == infinite_before || work > kMostWork) ++idle;
+    const auto infinite_before = std::exchange(infinite, infinite == 0 ? 0 : infinite_ends());
+    if (infinite == infinite_before || work > kMostWork) ++idle;
   }
   return round_inward(box, integer);
 }

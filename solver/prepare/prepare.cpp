@@ -36,10 +36,7 @@ void refuse_integers(const Model& model, const Options& options) {
 
 // By diminishing returns, each slope is least at the highest corner.
 void refuse_falling_slopes(const Model& model, const Options& options) {
-  Box box = model.box;
-  for (int i = 0; i < model.size(); ++i) {
-    if (model.linear[i]) box.lower[i] = box.upper[i] = 0;
-  }
+  const Box box = model.nonlinear_box();
   Vector slopes(model.size());
   model.function->evaluate(generic_middle(box), slopes);
   double variation = 0;
@@ -93,7 +90,7 @@ void prepare(Model& model, Solution& best, const Input& input) {
   presolve.by_programs(!best.x.empty(), input.limits);
   // A budget must not be the cause of a refusal.
   if (!presolve.was_cut_short() || !try_to_establish(model, best, first_points, input)) {
-    if (presolve.was_cut_short()) presolve.complete(input.limits);
+    presolve.complete(input.limits);
     establish(model, best, first_points, input);
   }
   if (from_paper) refuse_falling_slopes(model, input.options);

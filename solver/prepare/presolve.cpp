@@ -95,10 +95,10 @@ void widen_rows_of_integers(Model& model) {
   for (int k = 0; k < model.rows.size(); ++k) {
     const std::vector<Entry>& entries = model.rows[k].entries;
     const auto is_integer = [&](const Entry& entry) { return model.integer[entry.column]; };
-    const auto is_round = [](const Entry& entry) { return std::remainder(entry.value, 1.0 / 64) == 0; };
-    const auto has_round = [&](double side) { return std::isinf(side) || is_round({0, side}); };
-    const bool has_round_sides = has_round(model.rows[k].lower) && has_round(model.rows[k].upper);
-    if (!std::ranges::all_of(entries, is_integer) || (has_round_sides && std::ranges::all_of(entries, is_round)))
+    const auto is_round = [](double number) { return std::isinf(number) || std::remainder(number, 1.0 / 64) == 0; };
+    if (!std::ranges::all_of(entries, is_integer)) continue;
+    if (is_round(model.rows[k].lower) && is_round(model.rows[k].upper) &&
+        std::ranges::all_of(entries, is_round, &Entry::value))
       continue;
     double least = kInfinity;
     for (const Entry& entry : entries) least = std::min(least, std::abs(entry.value));

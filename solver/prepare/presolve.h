@@ -7,7 +7,7 @@
 namespace drmax {
 
 // Shrinks the model's box, and finds bounds for nonlinear variables where the rows imply any. Rows that no point meets
-// exactly are widened by half their tolerance. Both steps throw Halt if none meets even those.
+// exactly are widened by up to half their tolerance. Both steps throw Halt if none meets even those.
 class Presolve {
  public:
   explicit Presolve(Model& model) : model_(model) {}

@@ -39,7 +39,7 @@ class Separable {
   Separable(const Model& model, const Solution& best, const Limits& limits)
       : model_(model), limits_(limits), centre_(best.x), slopes_(model.size()), constant_(model.parts.constant) {
     const DualBound priced =
-        price_rows({without_nonlinear_variables(), model.parts.linear, model.linear}, list_of(model.rows), best.duals);
+        price_rows({model.linear_box(), model.parts.linear, model.linear}, list_of(model.rows), best.duals);
     constant_ += priced.value;
     for (int i = 0; i < model.size(); ++i) {
       if (model.linear[i]) continue;
@@ -91,14 +91,6 @@ class Separable {
     Vector base;
     double value;
   };
-
-  [[nodiscard]] Box without_nonlinear_variables() const {
-    Box box = model_.box;
-    for (int i = 0; i < box.size(); ++i) {
-      if (!model_.linear[i]) box.lower[i] = box.upper[i] = 0;
-    }
-    return box;
-  }
 
   [[nodiscard]] double modulus(int i) const { return model_.parts.moduli.empty() ? 0 : model_.parts.moduli[i]; }
 

@@ -11,11 +11,7 @@ namespace {
 
 // In the linear variables alone.
 Vector ray_of(const Model& model, Vector slopes, const Limits& limits) {
-  Columns columns{model.box, std::move(slopes), model.linear};
-  for (int i = 0; i < model.size(); ++i) {
-    if (!model.linear[i]) columns.box.lower[i] = columns.box.upper[i] = 0;
-  }
-  return find_ray(columns, list_of(model.rows), limits);
+  return find_ray({model.linear_box(), std::move(slopes), model.linear}, list_of(model.rows), limits);
 }
 
 // A ray shows a problem unbounded only together with a feasible point at which the objective has a value. We solve for

@@ -43,10 +43,10 @@ void Worker::step(Tree& tree, const std::function<void(double)>& report) {
     std::vector<Node> children = process(visit);
     if (children.empty()) {
       audit("closing", visit);
+      tree.retire(node.bound);  // closed or too small to split, it still counts in the bound
     } else {
       audit("branching", visit, children, dominance_.applies());
     }
-    if (children.empty()) tree.retire(node.bound);  // closed or too small to split, it still counts in the bound
     for (Node& child : children) tree.push(std::move(child));
   } catch (...) {
     tree.retire(visit.discarded);

@@ -83,7 +83,10 @@ class Known(NamedTuple):
 
 def best_point(model):
     """A feasible point and its value, which is minus infinity if it has none; or None if no point is feasible."""
-    points = known_points(model).points
+    return first_with_value(model, known_points(model).points)
+
+
+def first_with_value(model, points):
     return (points[0], model.values(points[:1])[0]) if len(points) else None
 
 

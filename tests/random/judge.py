@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tests.random import nl
-from tests.random.brute_force import known_points
+from tests.random.brute_force import first_with_value, known_points
 from tests.random.expression import evaluate, is_affine
 from tests.random.kinds import draw
 from tests.random.rewrites import rewritten
@@ -175,7 +175,7 @@ def instance(kind, seed, rewrite):
 def check(executable, option_sets, kind, seed, rewrite=False):
     """A verdict for each set of options, such as "structure=0 nodelim=3"."""
     model, points, sole, _ = instance(kind, seed, rewrite)
-    best, verdicts = (points[0], model.values(points[:1])[0]) if len(points) else None, []
+    best, verdicts = first_with_value(model, points), []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.nl")
         text = points_text(model, points, sole, nl.write(model, path))
