@@ -5,7 +5,7 @@
 #include <iostream>
 #include <iterator>
 
-#include "solver/output/option_table.h"
+#include "solver/options/option_table.h"
 
 namespace {
 

@@ -4,8 +4,8 @@
 #include <unistd.h>
 
 #include "nlreader/input_file.h"
-#include "solver/output/option_table.h"
-#include "solver/output/words.h"
+#include "solver/base/words.h"
+#include "solver/options/option_table.h"
 
 namespace drmax::driver {
 namespace {

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include "nlreader/asl_objective.h"
-#include "solver/output/option_table.h"
+#include "solver/base/words.h"
+#include "solver/options/option_table.h"
 #include "solver/output/status.h"
-#include "solver/output/words.h"
 
 namespace drmax::driver {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "driver/command_line.h"
 #include "nlreader/solve_file.h"
-#include "solver/output/output_file.h"
+#include "solver/base/output_file.h"
 
 namespace drmax::driver {
 

@@ -10,9 +10,9 @@
 #include "driver/outputs.h"
 #include "driver/signals.h"
 #include "nlreader/input_file.h"
+#include "solver/base/words.h"
 #include "solver/output/log.h"
 #include "solver/output/status.h"
-#include "solver/output/words.h"
 
 namespace drmax::driver {
 namespace {

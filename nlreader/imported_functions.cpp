@@ -8,7 +8,7 @@
 #include <set>
 #include <utility>
 
-#include "solver/output/words.h"
+#include "solver/base/words.h"
 
 // Last, because its macros take many common names.
 #define NO_STDIO1

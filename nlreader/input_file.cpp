@@ -10,7 +10,7 @@
 #include <system_error>
 
 #include "nlreader/size_limits.h"
-#include "solver/output/words.h"
+#include "solver/base/words.h"
 
 namespace drmax::nl {
 namespace {

@@ -6,8 +6,8 @@
 
 #include "nlreader/linear_form.h"
 #include "nlreader/size_limits.h"
+#include "solver/base/words.h"
 #include "solver/expression/proof/undefined.h"
-#include "solver/output/words.h"
 
 namespace drmax::nl {
 namespace {

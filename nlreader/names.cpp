@@ -8,7 +8,7 @@
 
 #include "nlreader/input_file.h"
 #include "solver/base/text.h"
-#include "solver/output/words.h"
+#include "solver/base/words.h"
 
 namespace drmax::nl {
 namespace {

@@ -9,8 +9,8 @@
 #include "nlreader/input_file.h"
 #include "nlreader/model.h"
 #include "nlreader/segments.h"
+#include "solver/options/option_table.h"
 #include "solver/output/log.h"
-#include "solver/output/option_table.h"
 #include "solver/output/status.h"
 
 namespace drmax::nl {

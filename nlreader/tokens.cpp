@@ -11,8 +11,8 @@
 #include <utility>
 
 #include "solver/base/text.h"
+#include "solver/base/words.h"
 #include "solver/drmax.h"
-#include "solver/output/words.h"
 
 namespace drmax::nl {
 namespace {

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "solver/local/duals.h"
-#include "solver/output/option_table.h"
+#include "solver/options/option_table.h"
 #include "solver/prepare/outline.h"
 #include "solver/prepare/prepare.h"
 #include "solver/search/crew.h"
@@ -245,7 +245,7 @@ class Session::State {
   }
 
   const Problem& problem_;
-  Options options_;
+  Plan options_;
   Hooks hooks_;
   Limits limits_;
   std::shared_ptr<BlackBox> black_box_;

@@ -7,8 +7,8 @@
 
 #include "python/binding/cluster.h"
 #include "python/binding/model.h"
+#include "solver/options/option_table.h"
 #include "solver/output/log.h"
-#include "solver/output/option_table.h"
 #include "solver/output/report.h"
 #include "solver/output/status.h"
 

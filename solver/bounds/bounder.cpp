@@ -1,7 +1,5 @@
 #include "solver/bounds/bounder.h"
 
-#include "solver/output/option_table.h"
-
 namespace drmax {
 namespace {
 
@@ -29,14 +27,13 @@ bool is_quadratic(const Model& model) {
 std::vector<std::unique_ptr<Bounder>> choose_bounders(const Setting& setting) {
   const auto& [model, options, limits] = setting;
   std::vector<std::unique_ptr<Bounder>> bounders;
-  if (options.method != "auto") {
-    bounders.push_back(options.method == "exact" ? exact_bounder(setting) : envelope_bounder(setting));
+  if (options.from_paper()) {
+    bounders.push_back(options.algorithm == Method::kExact ? exact_bounder(setting) : envelope_bounder(setting));
     return bounders;
   }
   if (model.concave) {
     if (!model.parts.terms.empty()) bounders.push_back(tangent_bounder(setting));
-  } else if (model.submodular && !is_disabled(options, "contraction") &&
-             (has_shapeless_term(model) || has_curves(model))) {
+  } else if (model.submodular && options.uses.contraction && (has_shapeless_term(model) || has_curves(model))) {
     bounders.push_back(contraction_bounder(setting));
   }
   if (is_quadratic(model)) bounders.push_back(semidefinite_bounder(setting));
@@ -45,7 +42,7 @@ std::vector<std::unique_ptr<Bounder>> choose_bounders(const Setting& setting) {
 }
 
 std::unique_ptr<Bounder> choose_reserve(const Setting& setting) {
-  const bool suits = setting.options.method == "auto" && is_quadratic(setting.model) && !setting.model.concave;
+  const bool suits = !setting.options.from_paper() && is_quadratic(setting.model) && !setting.model.concave;
   return suits ? doubly_nonnegative_bounder(setting) : nullptr;
 }
 

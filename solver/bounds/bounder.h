@@ -48,7 +48,7 @@ class Bounder {
 
 struct Setting {
   const Model& model;
-  const Options& options;
+  const Plan& options;
   Limits& limits;
 };
 

@@ -2,7 +2,7 @@
 // Alone it goes on until a cut repeats. Inside Algorithm 3 it also stops when the bound stalls, as in their paper.
 #include "solver/base/generic.h"
 #include "solver/bounds/bounder.h"
-#include "solver/cuts/relaxation.h"
+#include "solver/bounds/relaxation.h"
 
 namespace drmax {
 namespace {
@@ -15,7 +15,7 @@ class EnvelopeBounder final : public Bounder {
  public:
   explicit EnvelopeBounder(const Setting& setting)
       : model_(setting.model),
-        in_tree_(setting.options.method == "sbb"),
+        in_tree_(setting.options.algorithm == Method::kSbb),
         relaxation_(setting.model, setting.options, setting.limits) {}
 
   Advice bound(Visit& visit) override {

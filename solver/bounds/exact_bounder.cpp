@@ -5,8 +5,8 @@
 
 #include "solver/base/generic.h"
 #include "solver/bounds/bounder.h"
-#include "solver/cuts/overestimator.h"
 #include "solver/lp/milp.h"
+#include "solver/terms/overestimator.h"
 
 namespace drmax {
 namespace {

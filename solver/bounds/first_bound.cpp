@@ -1,8 +1,8 @@
 #include "solver/bounds/first_bound.h"
 
-#include "solver/cuts/lines.h"
-#include "solver/cuts/tangents.h"
 #include "solver/lp/knapsack.h"
+#include "solver/terms/lines.h"
+#include "solver/terms/tangents.h"
 
 namespace drmax {
 namespace {

@@ -1,7 +1,7 @@
 // Bounds a node by its linear program, and shrinks its box by what that program shows.
 #include "solver/base/generic.h"
 #include "solver/bounds/bounder.h"
-#include "solver/cuts/relaxation.h"
+#include "solver/bounds/relaxation.h"
 
 namespace drmax {
 namespace {

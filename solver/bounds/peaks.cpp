@@ -3,7 +3,7 @@
 #include <optional>
 #include <utility>
 
-#include "solver/cuts/lines.h"
+#include "solver/terms/lines.h"
 
 namespace drmax {
 namespace {

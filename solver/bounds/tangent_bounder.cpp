@@ -1,8 +1,8 @@
 // A concave function lies below its tangent at the incumbent. At a local optimum, that optimum's duals show that the
 // tangent rises nowhere in the feasible set. So a concave problem closes with no linear program at all.
 #include "solver/bounds/bounder.h"
-#include "solver/cuts/tangents.h"
 #include "solver/lp/dual_bound.h"
+#include "solver/terms/tangents.h"
 
 namespace drmax {
 namespace {

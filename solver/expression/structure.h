@@ -8,8 +8,8 @@
 
 #include "solver/base/box.h"
 #include "solver/base/limits.h"
-#include "solver/base/term.h"
 #include "solver/expression/graph.h"
+#include "solver/terms/term.h"
 
 namespace drmax {
 

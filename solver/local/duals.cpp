@@ -1,8 +1,8 @@
 #include "solver/local/duals.h"
 
 #include "solver/base/generic.h"
-#include "solver/cuts/tangents.h"
 #include "solver/lp/lp.h"
+#include "solver/terms/tangents.h"
 
 namespace drmax {
 namespace {

@@ -4,7 +4,6 @@
 #include "solver/local/projected.h"
 #include "solver/local/vertex.h"
 #include "solver/local/whole_moves.h"
-#include "solver/output/option_table.h"
 
 namespace drmax {
 namespace {
@@ -24,12 +23,12 @@ bool has_wide_integer(const Model& model) {
 
 }  // namespace
 
-LocalSearch::LocalSearch(const Model& model, const Options& options, const Limits& limits)
+LocalSearch::LocalSearch(const Model& model, const Plan& options, const Limits& limits)
     : model_(model),
       limits_(limits),
       precision_(std::min(options.mipgap, 1e-4) / 100),
-      enabled_(options.method == "auto" && !is_disabled(options, "local")),
-      use_ipopt_(!is_disabled(options, "ipopt") && !model.parts.terms.empty()),
+      enabled_(!options.from_paper() && options.uses.local),
+      use_ipopt_(options.uses.ipopt && !model.parts.terms.empty()),
       cheap_(can_project(model.box, model.rows)),
       ration_(cheap_ && !model.has_integers() ? kLongestCheapWait : kLongestCostlyWait),
       rescue_(kLongestCostlyWait),

@@ -10,7 +10,7 @@ namespace drmax {
 // Looks for good points, by the cheapest means that suits the model, and no more often than it pays.
 class LocalSearch {
  public:
-  LocalSearch(const Model& model, const Options& options, const Limits& limits);
+  LocalSearch(const Model& model, const Plan& options, const Limits& limits);
 
   // Climbs from the model's start, or from the first whole point.
   void begin(Incumbent& incumbent);

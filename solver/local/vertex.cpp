@@ -1,6 +1,6 @@
 #include "solver/local/vertex.h"
 
-#include "solver/cuts/tangents.h"
+#include "solver/terms/tangents.h"
 
 namespace drmax {
 namespace {

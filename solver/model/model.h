@@ -5,9 +5,10 @@
 #include <vector>
 
 #include "solver/base/box.h"
-#include "solver/base/term.h"
 #include "solver/model/auditor.h"
 #include "solver/model/rows.h"
+#include "solver/options/plan.h"
+#include "solver/terms/term.h"
 
 namespace drmax {
 

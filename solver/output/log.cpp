@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "solver/base/gap.h"
-#include "solver/output/option_table.h"
+#include "solver/base/words.h"
+#include "solver/options/option_table.h"
 #include "solver/output/status.h"
-#include "solver/output/words.h"
 
 namespace drmax {
 namespace {

@@ -6,7 +6,7 @@
 #include <array>
 
 #include "solver/base/gap.h"
-#include "solver/output/words.h"
+#include "solver/base/words.h"
 
 namespace drmax {
 namespace {

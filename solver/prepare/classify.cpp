@@ -6,7 +6,7 @@
 #include "solver/check/steps.h"
 #include "solver/check/watch.h"
 #include "solver/expression/structure.h"
-#include "solver/prepare/far_sides.h"
+#include "solver/model/far_sides.h"
 #include "solver/prepare/outline.h"
 #include "solver/search/verdict.h"
 
@@ -44,11 +44,11 @@ class Classifier {
 
  private:
   [[nodiscard]] bool is_proved() const {
-    if (options_.method != "auto") return structure_.submodular;
+    if (options_.from_paper()) return structure_.submodular;
     return structure_.concave || (structure_.submodular && options_.concave == 0);
   }
 
-  [[nodiscard]] bool assumes_concave() const { return options_.concave != 0 && options_.method == "auto"; }
+  [[nodiscard]] bool assumes_concave() const { return options_.assumes_concave(); }
 
   [[nodiscard]] Structure analysed(double effort, bool as_concave) const {
     const Problem& problem = input_.problem;
@@ -68,8 +68,7 @@ class Classifier {
   // The last chance of a function that no reflection has made DR-submodular.
   bool proves_concave() {
     if (signs_.bends_upward() || assumes_concave()) return false;
-    if (!model_.compiled || structure_.refuted.concave || options_.method != "auto" || options_.check == 2)
-      return false;
+    if (!model_.compiled || structure_.refuted.concave || options_.from_paper() || options_.check == 2) return false;
     Structure structure = analysed(kEffortBeforeRefusal, /*as_concave=*/true);
     if (structure.concave) adopt(std::move(structure));
     return is_proved();
@@ -200,7 +199,7 @@ class Classifier {
                                                    "check=1 accepts a sampled check",
                                                    why)};
     }
-    model_.concave = options_.method == "auto" && (structure_.concave || assumes_concave());
+    model_.concave = !options_.from_paper() && (structure_.concave || assumes_concave());
     model_.submodular = structure_.submodular || (!proved && !assumes_concave());
     const Assumption checked = proved ? Assumption::kProved : Assumption::kSampled;
     model_.assumption = options_.check == 0 ? Assumption::kUnchecked : checked;
@@ -210,7 +209,7 @@ class Classifier {
       throw Halt{Status::kObjectiveFailed, "the objective is undefined at every point; correct its constants"};
     }
     for (Term& term : model_.parts.terms) term.concave = term.concave || (term.submodular && term.support.size() == 1);
-    if (options_.method == "auto")
+    if (!options_.from_paper())
       model_.concave = model_.concave || std::ranges::all_of(model_.parts.terms, &Term::concave);
     tell();
   }
@@ -223,7 +222,7 @@ class Classifier {
   // Can the terms be bounded one by one? The part that was not understood must then be of the class by itself.
   bool terms_serve() {
     std::vector<Term>& terms = model_.parts.terms;
-    if (!model_.compiled || options_.method != "auto") return false;
+    if (!model_.compiled || options_.from_paper()) return false;
     if (model_.concave) return std::ranges::all_of(terms, &Term::concave);
     if (terms.empty() || terms.back().concave || terms.back().submodular) return true;
     if (terms.size() == 1 || model_.assumption != Assumption::kSampled || needs_enclosing(model_)) return false;
@@ -273,9 +272,9 @@ class Classifier {
   Model& model_;
   Solution& best_;
   const Input& input_;
-  const Options& options_;
+  const Plan& options_;
   Structure structure_;
-  bool uses_formula_ = options_.structure != 0;
+  bool uses_formula_ = options_.reads_formulas();
   Signs signs_;
   std::string first_witness_;
 };

@@ -8,12 +8,12 @@
 #include <fmt/core.h>
 
 #include "solver/base/generic.h"
-#include "solver/cuts/relaxation.h"
+#include "solver/bounds/relaxation.h"
 #include "solver/local/local_search.h"
+#include "solver/model/far_sides.h"
 #include "solver/model/rows.h"
-#include "solver/prepare/far_sides.h"
-#include "solver/prepare/presolve.h"
 #include "solver/prepare/separable_bound.h"
+#include "solver/presolve/tightening.h"
 #include "solver/search/worker.h"
 
 namespace drmax {
@@ -67,13 +67,13 @@ std::optional<double> extent(Relaxation& relaxation, Side side, const Box& trial
   return std::nullopt;
 }
 
-void climb_within(Model model, const Box& trial, Point start, Solution& best, const Options& options, Limits& limits) {
+void climb_within(Model model, const Box& trial, Point start, Solution& best, const Plan& options, Limits& limits) {
   model.box = trial;
   model.auditor = nullptr;  // this search promises nothing
   Incumbent incumbent(model, options, best);
   incumbent.offer(start);
-  Options any_method = options;
-  any_method.method = "auto";
+  Plan any_method = options;
+  any_method.algorithm = Method::kAuto;
   LocalSearch(model, any_method, limits).climb(start, incumbent);
   if (!best.x.empty()) return;
   Worker worker({model, any_method, limits});
@@ -85,7 +85,7 @@ void climb_within(Model model, const Box& trial, Point start, Solution& best, co
 }
 
 // Around a start that is far out, even the first trial box would be too wide for the linear program.
-Vector centre_of_trials(const Model& model, Solution& best, const Options& options, Limits& limits) {
+Vector centre_of_trials(const Model& model, Solution& best, const Plan& options, Limits& limits) {
   Vector centre = model.rows.empty() ? Vector{} : feasible_point(model, without_far_sides(model), limits);
   centre = model.box.clamp(centre.empty() ? model.start : centre);
   if (std::ranges::all_of(centre, [](double x) { return std::abs(x) < kGrowth; })) return centre;
@@ -93,13 +93,13 @@ Vector centre_of_trials(const Model& model, Solution& best, const Options& optio
   return best.x.empty() ? centre : best.x;
 }
 
-double margin_below(const Model& model, Solution& best, const Options& options) {
+double margin_below(const Model& model, Solution& best, const Plan& options) {
   return Incumbent(model, options, best).tolerance() + 1e-6 * best.magnitude + 2 * model.error;
 }
 
 // Returns whether that is enough: no side is far any more, or no point can be much better than the best.
 // In a smaller box, the local solve of a concave model is better scaled, and its point gives a smaller box again.
-bool enclose_separably(Model& model, Solution& best, const Options& options, Limits& limits) {
+bool enclose_separably(Model& model, Solution& best, const Plan& options, Limits& limits) {
   for (int round = 0; round < kMostShrinkings; ++round) {
     const double gap_before = model.ceiling - best.value;
     std::optional<Enclosure> found =
@@ -118,10 +118,10 @@ bool enclose_separably(Model& model, Solution& best, const Options& options, Lim
 
 }  // namespace
 
-void enclose(Model& model, Solution& best, const Options& options, Limits& limits) {
+void enclose(Model& model, Solution& best, const Plan& options, Limits& limits) {
   require_corners(model);
   const Model shapeless = without_forms(model);
-  Relaxation relaxation(shapeless, Options{}, limits);
+  Relaxation relaxation(shapeless, Plan(), limits);
   const Vector centre = centre_of_trials(model, best, options, limits);
   std::vector<Side> sides = far_sides(model);
   const auto is_infinite = [&](Side side) { return std::isinf(end_of(model.box, side)); };

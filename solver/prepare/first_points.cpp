@@ -3,9 +3,8 @@
 #include "solver/base/share.h"
 #include "solver/expression/evaluator/written.h"
 #include "solver/local/greedy.h"
-#include "solver/output/option_table.h"
-#include "solver/prepare/far_sides.h"
-#include "solver/prepare/presolve.h"
+#include "solver/model/far_sides.h"
+#include "solver/presolve/tightening.h"
 
 namespace drmax {
 namespace {
@@ -99,8 +98,8 @@ class FunctionGains final : public Gains {
 
 const Formula* usable_formula(const Input& input) {
   const Formula* formula = input.problem.formula.get();
-  return formula != nullptr && input.options.structure != 0 && WrittenFormula::can_evaluate(*formula) ? formula
-                                                                                                      : nullptr;
+  return formula != nullptr && input.options.reads_formulas() && WrittenFormula::can_evaluate(*formula) ? formula
+                                                                                                        : nullptr;
 }
 
 }  // namespace
@@ -110,7 +109,7 @@ FirstPoints::FirstPoints(const Model& model, Solution& best, const Input& input)
       best_(best),
       input_(input),
       formula_(usable_formula(input)),
-      greedy_is_due_(model.has_integers() && !is_disabled(input.options, "local")) {}
+      greedy_is_due_(model.has_integers() && input.options.uses.local) {}
 
 Vector FirstPoints::corner() const {
   Vector x = without_far_sides(model_).lower;

@@ -11,7 +11,7 @@ namespace drmax {
 // What preparation works with.
 struct Input {
   const Problem& problem;
-  const Options& options;
+  const Plan& options;
   std::shared_ptr<const BlackBox> black_box;
   Limits& limits;
   std::function<void(std::string_view)> note;

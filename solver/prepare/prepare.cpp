@@ -3,15 +3,15 @@
 #include <fmt/core.h>
 
 #include "solver/base/generic.h"
-#include "solver/cuts/lines.h"
 #include "solver/lp/dual_bound.h"
+#include "solver/model/far_sides.h"
 #include "solver/prepare/classify.h"
 #include "solver/prepare/enclose.h"
-#include "solver/prepare/far_sides.h"
 #include "solver/prepare/first_points.h"
-#include "solver/prepare/presolve.h"
 #include "solver/prepare/unbounded.h"
+#include "solver/presolve/tightening.h"
 #include "solver/search/verdict.h"
+#include "solver/terms/lines.h"
 
 namespace drmax {
 namespace {
@@ -25,7 +25,7 @@ void complete_start(Model& model) {
   }
 }
 
-void refuse_integers(const Model& model, const Options& options) {
+void refuse_integers(const Model& model, const Plan& options) {
   for (int i = 0; i < model.size(); ++i) {
     if (!model.integer[i]) continue;
     throw Halt{Status::kUnsupported,
@@ -35,7 +35,7 @@ void refuse_integers(const Model& model, const Options& options) {
 }
 
 // By diminishing returns, each slope is least at the highest corner.
-void refuse_falling_slopes(const Model& model, const Options& options) {
+void refuse_falling_slopes(const Model& model, const Plan& options) {
   const Box box = model.nonlinear_box();
   Vector slopes(model.size());
   model.function->evaluate(generic_middle(box), slopes);
@@ -81,16 +81,16 @@ bool try_to_establish(Model& model, Solution& best, FirstPoints& first_points, c
 }  // namespace
 
 void prepare(Model& model, Solution& best, const Input& input) {
-  const bool from_paper = input.options.method != "auto";
+  const bool from_paper = input.options.from_paper();
   if (from_paper) refuse_integers(model, input.options);
-  Presolve presolve(model);
-  presolve.by_propagation(input.problem);
+  Tightening tightening(model);
+  tightening.by_propagation(input.problem);
   FirstPoints first_points(model, best, input);
   first_points.find();
-  presolve.by_programs(!best.x.empty(), input.limits);
+  tightening.by_programs(!best.x.empty(), input.limits);
   // A budget must not be the cause of a refusal.
-  if (!presolve.was_cut_short() || !try_to_establish(model, best, first_points, input)) {
-    presolve.complete(input.limits);
+  if (!tightening.was_cut_short() || !try_to_establish(model, best, first_points, input)) {
+    tightening.complete(input.limits);
     establish(model, best, first_points, input);
   }
   if (from_paper) refuse_falling_slopes(model, input.options);

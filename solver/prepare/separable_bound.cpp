@@ -1,10 +1,10 @@
 #include "solver/prepare/separable_bound.h"
 
 #include "solver/base/generic.h"
-#include "solver/cuts/lines.h"
-#include "solver/cuts/tangents.h"
 #include "solver/lp/dual_bound.h"
-#include "solver/prepare/far_sides.h"
+#include "solver/model/far_sides.h"
+#include "solver/terms/lines.h"
+#include "solver/terms/tangents.h"
 
 namespace drmax {
 namespace {

@@ -15,7 +15,7 @@ std::optional<Split> widest(const Setting& setting, const Box& box) {
   double widest = 0;
   for (int i = 0; i < model.size(); ++i) {
     if (!can_split(model, box, i) || !box.bounded(i)) continue;
-    const bool as_is = setting.options.method == "sbb" || !model.box.bounded(i);
+    const bool as_is = setting.options.algorithm == Method::kSbb || !model.box.bounded(i);
     const double width = as_is ? box.width(i) : box.width(i) / model.box.width(i);
     if (width > widest) std::tie(widest, best) = std::pair(width, Split{i, box.middle(i)});
   }
@@ -40,7 +40,7 @@ std::vector<Node> at_each_end(const Model& model, const Node& node, int i) {
 
 std::vector<Node> branch(const Setting& setting, const Dominance& dominance, Node node, std::optional<Split> advised) {
   const Model& model = setting.model;
-  if (setting.options.method == "exact" || setting.options.method == "envelope") return {};
+  if (setting.options.algorithm == Method::kExact || setting.options.algorithm == Method::kEnvelope) return {};
   const auto at_ends = [&](int i) { return !node.at_ends.empty() && node.at_ends[i] && !node.box.fixed(i); };
   const bool usable = advised && (at_ends(advised->variable) || can_split(model, node.box, advised->variable));
   const std::optional<Split> split = usable ? advised : widest(setting, node.box);

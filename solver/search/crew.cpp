@@ -86,7 +86,7 @@ bool is_mere_limit(const std::exception_ptr& thrown) {
   }
 }
 
-bool has_room(const Tree& tree, const Options& options, int threads) {
+bool has_room(const Tree& tree, const Plan& options, int threads) {
   return static_cast<double>(tree.nodes) + kTasksPerThread * kMostNodesSearched * static_cast<double>(threads) <
          options.nodelim;
 }
@@ -119,7 +119,7 @@ struct Crew::State {
     return seat->settle(ledger);
   }
 
-  const Options& options;
+  const Plan& options;
   int threads;
   std::deque<Seat> seats;
   std::deque<Seat*> idle;
@@ -135,7 +135,7 @@ Crew::~Crew() = default;
 
 int Crew::cores() { return tbb::info::default_concurrency(); }
 
-bool Crew::can_share(const Tree& tree, const Options& options, int threads) {
+bool Crew::can_share(const Tree& tree, const Plan& options, int threads) {
   return std::ssize(tree.open()) >= std::min(threads, 8) && has_room(tree, options, threads);
 }
 

@@ -23,7 +23,7 @@ class Crew {
   [[nodiscard]] static int cores();
 
   // Is there enough work, and enough room below `nodelim`, to share?
-  [[nodiscard]] static bool can_share(const Tree& tree, const Options& options, int threads);
+  [[nodiscard]] static bool can_share(const Tree& tree, const Plan& options, int threads);
 
   // Searches while that is so. `attend` is called on this thread, after each merge and ten times a second.
   // When this returns or throws, nothing is lent.

@@ -14,7 +14,7 @@ namespace drmax {
 // and the search may keep to such points. In a multilinear function all variables are rivals.
 class Dominance {
  public:
-  Dominance(const Model& model, const Options& options);
+  Dominance(const Model& model, const Plan& options);
 
   // Is any variable known to be a rival of another, or to be at a bound?
   [[nodiscard]] bool applies() const;

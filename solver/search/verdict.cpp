@@ -17,7 +17,7 @@ bool keeps_bound(Status status) {
 }
 
 // False if the point is infeasible, or the objective has no value there.
-bool adopt_point(Point z, const Model& model, const BlackBox& objective, const Options& options, Result& result) {
+bool adopt_point(Point z, const Model& model, const BlackBox& objective, const Plan& options, Result& result) {
   Vector x(z.size());
   for (int i = 0; i < x.size(); ++i) x[i] = model.frame.direction[i] * z[i] + 0.0;
   if (!model.meets_rows(z)) return false;
@@ -30,8 +30,8 @@ bool adopt_point(Point z, const Model& model, const BlackBox& objective, const O
   return true;
 }
 
-std::optional<Halt> adopt_best(const Model& model, const Solution& best, const BlackBox& objective,
-                               const Options& options, Result& result) {
+std::optional<Halt> adopt_best(const Model& model, const Solution& best, const BlackBox& objective, const Plan& options,
+                               Result& result) {
   try {
     if (!adopt_point(best.x, model, objective, options, result) &&
         !adopt_point(just_inside(model, best.x), model, objective, options, result)) {
@@ -47,7 +47,7 @@ std::optional<Halt> adopt_best(const Model& model, const Solution& best, const B
 
 // Of all feasible points that the solve has seen, this is the best. One that needs the rows' tolerance may gain by it.
 std::optional<Halt> contradiction(const Model& model, const Ledger& ledger, const Halt& outcome, const Result& result,
-                                  const Options& options) {
+                                  const Plan& options) {
   const bool is_infeasible = outcome.status == Status::kInfeasible;
   if (!result.objective || result.violation > 0 || !(is_infeasible || keeps_bound(outcome.status))) return std::nullopt;
   try {
@@ -59,13 +59,13 @@ std::optional<Halt> contradiction(const Model& model, const Ledger& ledger, cons
   return std::nullopt;
 }
 
-std::string why_stalled(const Options& options) {
-  if (options.method == "envelope")
+std::string why_stalled(const Plan& options) {
+  if (options.algorithm == Method::kEnvelope)
     return "the envelope's cuts can lower the bound no further; use method=auto or method=sbb";
   return "rounding keeps the bound from falling further; ask for a wider gap, or scale the model";
 }
 
-Halt outcome_of_finished_search(const Ledger& ledger, const Options& options) {
+Halt outcome_of_finished_search(const Ledger& ledger, const Plan& options) {
   if (ledger.tree.best.x.empty() && ledger.bound() == -kInfinity) return {Status::kInfeasible};
   if (ledger.tree.best.x.empty() && ledger.bound() == kUndefined) {
     return {Status::kObjectiveFailed,
@@ -77,7 +77,7 @@ Halt outcome_of_finished_search(const Ledger& ledger, const Options& options) {
 }  // namespace
 
 Result verdict(const Model& model, const Ledger& ledger, const std::optional<Halt>& halt, const BlackBox& objective,
-               const Options& options) {
+               const Plan& options) {
   Result result;
   const Solution& best = ledger.tree.best;
   Halt outcome = halt ? *halt : outcome_of_finished_search(ledger, options);

@@ -15,6 +15,6 @@ namespace drmax {
 // The one place where a search becomes a claim. The point is evaluated by the user's own objective, and the status is
 // "optimal" only if that value and the bound are within the options' gap. `halt` is what ended the search early.
 [[nodiscard]] Result verdict(const Model& model, const Ledger& ledger, const std::optional<Halt>& halt,
-                             const BlackBox& objective, const Options& options);
+                             const BlackBox& objective, const Plan& options);
 
 }  // namespace drmax

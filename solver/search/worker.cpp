@@ -4,10 +4,10 @@
 
 #include "solver/base/generic.h"
 #include "solver/bounds/first_bound.h"
-#include "solver/cuts/tangents.h"
 #include "solver/model/domain.h"
 #include "solver/model/rows.h"
 #include "solver/search/branching.h"
+#include "solver/terms/tangents.h"
 
 namespace drmax {
 namespace {
@@ -92,7 +92,7 @@ std::vector<Node> Worker::process(Visit& visit) {
 void Worker::open_root(Visit& visit) {
   visit.node.at_ends = dominance_.always_at_ends();
   audit("dominance", visit, /*one_optimum=*/true);
-  if (setting_.options.method != "auto") return;
+  if (setting_.options.from_paper()) return;
   visit.lower_bound_to(model_.ceiling);
   if (!visit.closed() && visit.node.bound == model_.ceiling) visit.lower_bound_to(first_bound(model_));
   audit("first bound", visit);
@@ -109,7 +109,7 @@ void Worker::give_up_if_deep(const Node& node) const {
 bool Worker::tighten(Node& node) const {
   // A saved root may have the user's bounds before they were made whole.
   if (!round_inward(node.box, model_.integer) || !node.box.intersect(model_.box)) return false;
-  if (setting_.options.method != "auto") return true;
+  if (setting_.options.from_paper()) return true;
   return dominance_.round(node) && propagate(node.box, model_.rows, model_.integer) && dominance_.round(node);
 }
 

@@ -6,7 +6,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "solver/output/output_file.h"
+#include "solver/base/output_file.h"
 
 namespace drmax {
 namespace {

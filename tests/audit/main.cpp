@@ -8,7 +8,7 @@
 #include <sstream>
 
 #include "nlreader/solve_file.h"
-#include "solver/output/option_table.h"
+#include "solver/options/option_table.h"
 #include "solver/output/report.h"
 #include "solver/session.h"
 #include "tests/audit/audit.h"

@@ -9,10 +9,10 @@
 #include "nlreader/sol_file.h"
 #include "solver/base/numbers.h"
 #include "solver/base/text.h"
+#include "solver/base/words.h"
+#include "solver/options/option_table.h"
 #include "solver/output/log.h"
-#include "solver/output/option_table.h"
 #include "solver/output/report.h"
-#include "solver/output/words.h"
 
 namespace drmax {
 namespace {

@@ -1,4 +1,4 @@
-#include "solver/output/option_table.h"
+#include "solver/options/option_table.h"
 
 #include <fmt/format.h>
 #include <gmock/gmock.h>

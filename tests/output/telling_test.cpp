@@ -1,10 +1,10 @@
 // Codes, the message, the log and the report.
 #include <gmock/gmock.h>
 
+#include "solver/base/words.h"
 #include "solver/output/log.h"
 #include "solver/output/report.h"
 #include "solver/output/status.h"
-#include "solver/output/words.h"
 
 namespace drmax {
 namespace {

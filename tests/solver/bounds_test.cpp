@@ -3,11 +3,11 @@
 
 #include "solver/bounds/contraction.h"
 #include "solver/bounds/peaks.h"
-#include "solver/cuts/cutters.h"
-#include "solver/cuts/lines.h"
-#include "solver/cuts/overestimator.h"
 #include "solver/lp/lp.h"
 #include "solver/model/rows.h"
+#include "solver/terms/cutters.h"
+#include "solver/terms/lines.h"
+#include "solver/terms/overestimator.h"
 #include "tests/solver/random_model.h"
 
 namespace drmax::test {

@@ -148,7 +148,7 @@ Result verdict_on(double bound, const Vector& x) {
   Ledger ledger;
   ledger.tree.retire(bound);
   ledger.tree.best = {x, objective.value(x), 1};
-  return verdict(model, ledger, std::nullopt, objective, {});
+  return verdict(model, ledger, std::nullopt, objective, Plan());
 }
 
 TEST(LastCheck, AFeasiblePointBeyondTheBoundIsAFailure) {

@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "solver/base/term.h"
 #include "solver/expression/algebra/dag.h"
+#include "solver/terms/term.h"
 
 namespace drmax {
 

@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
-#include "solver/base/term.h"
 #include "solver/expression/terms/parts.h"
+#include "solver/terms/term.h"
 
 namespace drmax {
 

@@ -5,8 +5,8 @@
 #include <memory>
 #include <unordered_map>
 
-#include "solver/base/term.h"
 #include "solver/expression/terms/parts.h"
+#include "solver/terms/term.h"
 
 namespace drmax {
 

@@ -1,9 +1,9 @@
-#include "solver/cuts/overestimator.h"
+#include "solver/terms/overestimator.h"
 
 #include <optional>
 
-#include "solver/cuts/cutters.h"
-#include "solver/cuts/lines.h"
+#include "solver/terms/cutters.h"
+#include "solver/terms/lines.h"
 
 namespace drmax {
 

@@ -1,9 +1,9 @@
 // A concave term lies below each of its tangents.
-#include "solver/cuts/tangents.h"
+#include "solver/terms/tangents.h"
 
 #include "solver/base/generic.h"
-#include "solver/cuts/cutters.h"
-#include "solver/cuts/lines.h"
+#include "solver/terms/cutters.h"
+#include "solver/terms/lines.h"
 
 namespace drmax {
 

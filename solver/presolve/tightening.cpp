@@ -1,4 +1,4 @@
-#include "solver/prepare/presolve.h"
+#include "solver/presolve/tightening.h"
 
 #include <fmt/core.h>
 
@@ -108,25 +108,25 @@ void widen_rows_of_integers(Model& model) {
 
 }  // namespace
 
-bool Presolve::propagates() {
+bool Tightening::propagates() {
   model_.box = model_.declared;
   return std::ranges::none_of(model_.rows, has_impossible_sides) && propagate(model_.box, model_.rows, model_.integer);
 }
 
-void Presolve::widen_or_give_up() {
+void Tightening::widen_or_give_up() {
   if (std::exchange(widened_, true)) throw Halt{Status::kInfeasible};
   for (int k = 0; k < model_.rows.size(); ++k) widen(model_, k, kInfinity);
   if (!propagates()) throw Halt{Status::kInfeasible};
 }
 
-void Presolve::by_propagation(const Problem& problem) {
+void Tightening::by_propagation(const Problem& problem) {
   check_bounds(model_, problem);
   widen_rows_of_integers(model_);
   if (!propagates()) widen_or_give_up();
 }
 
 // False if the box and the rows have no common point.
-bool Presolve::finds_vertex(const Limits& limits) {
+bool Tightening::finds_vertex(const Limits& limits) {
   Lp lp(limits);
   lp.load(costless_columns(model_, model_.box), list_of(model_.rows));
   lp.allow(kWorkOfFeasibility);
@@ -135,7 +135,7 @@ bool Presolve::finds_vertex(const Limits& limits) {
 }
 
 // Likewise.
-bool Presolve::shrinks_box(double work, const Limits& limits) {
+bool Tightening::shrinks_box(double work, const Limits& limits) {
   if (open_sides_.empty()) return true;
   Lp lp(limits);
   lp.load(costless_columns(model_, model_.box), list_of(model_.rows));
@@ -144,14 +144,14 @@ bool Presolve::shrinks_box(double work, const Limits& limits) {
 }
 
 // For one row, propagation has decided all.
-void Presolve::by_programs(bool is_feasible, const Limits& limits) {
+void Tightening::by_programs(bool is_feasible, const Limits& limits) {
   for (; model_.rows.size() > 1; widen_or_give_up()) {
     open_sides_ = open_sides_of(model_);
     if ((is_feasible || finds_vertex(limits)) && shrinks_box(kWorkOfBounds, limits)) return;
   }
 }
 
-void Presolve::complete(const Limits& limits) {
+void Tightening::complete(const Limits& limits) {
   if (!shrinks_box(kInfinity, limits)) throw Halt{Status::kInfeasible};
 }
 

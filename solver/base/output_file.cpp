@@ -1,4 +1,4 @@
-#include "solver/output/output_file.h"
+#include "solver/base/output_file.h"
 
 #include <fcntl.h>
 #include <fmt/core.h>

@@ -2,15 +2,15 @@
 #pragma once
 
 #include "solver/base/limits.h"
-#include "solver/prepare/far_sides.h"
+#include "solver/model/far_sides.h"
 
 namespace drmax {
 
 // Shrinks the model's box, and finds bounds for nonlinear variables where the rows imply any. Rows that no point meets
 // exactly are widened by up to half their tolerance. Both steps throw Halt if none meets even those.
-class Presolve {
+class Tightening {
  public:
-  explicit Presolve(Model& model) : model_(model) {}
+  explicit Tightening(Model& model) : model_(model) {}
 
   void by_propagation(const Problem& problem);
   // Within a budget of work. `is_feasible` spares the program that would look for a point.

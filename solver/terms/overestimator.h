@@ -1,8 +1,8 @@
 // The overestimator of Medal and Ahanor, f(y) + gradient f(y) . max(x - y, 0), and its concave envelope.
 #pragma once
 
-#include "solver/cuts/cut.h"
-#include "solver/cuts/tangents.h"
+#include "solver/terms/cut.h"
+#include "solver/terms/tangents.h"
 
 namespace drmax {
 

@@ -1,7 +1,7 @@
 // A quadratic term has a column for each of its products x_i x_j. Every cut is a product of two affine functions that
 // are non-negative in the node, written in those columns: two bounds give McCormick's inequalities, and a bound and a
 // row give those of the reformulation-linearisation technique (RLT). A concave square lies below its tangents.
-#include "solver/cuts/cutters.h"
+#include "solver/terms/cutters.h"
 
 namespace drmax {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "solver/cuts/cut.h"
 #include "solver/lp/lp.h"
 #include "solver/model/model.h"
+#include "solver/terms/cut.h"
 
 namespace drmax {
 
@@ -16,7 +16,7 @@ struct WarmStart {
 // The linear program that bounds the model in a box, term by term, with the cuts that its solutions ask for.
 class Relaxation {
  public:
-  Relaxation(const Model& model, const Options& options, const Limits& limits);
+  Relaxation(const Model& model, const Plan& options, const Limits& limits);
 
   // Sets up the program of a box: from a larger box's, or else with cuts at the seeds.
   // The cuts hold in all of `box`, even if the program's variables are kept `within` a smaller one.

@@ -7,8 +7,8 @@
 #include <memory>
 #include <vector>
 
-#include "solver/base/term.h"
 #include "solver/lp/dual_bound.h"
+#include "solver/terms/term.h"
 
 namespace drmax {
 

@@ -1,4 +1,4 @@
-#include "solver/output/words.h"
+#include "solver/base/words.h"
 
 #include <fmt/core.h>
 

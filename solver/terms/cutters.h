@@ -1,7 +1,8 @@
-// The kinds of cutter, one to a file. Relaxation chooses among them. docs/method.md derives their cuts.
+// The kinds of cutter, one to a file. docs/method.md derives their cuts.
 #pragma once
 
-#include "solver/cuts/cut.h"
+#include "solver/options/plan.h"
+#include "solver/terms/cut.h"
 
 namespace drmax {
 
@@ -13,5 +14,10 @@ namespace drmax {
 [[nodiscard]] std::unique_ptr<Cutter> section_cutter(const Site& site);
 [[nodiscard]] std::unique_ptr<Cutter> two_sided_cutter(const Site& site);
 [[nodiscard]] std::unique_ptr<Cutter> envelope_cutter(const Site& site);  // the cut of Medal and Ahanor
+
+using CutterFactory = std::unique_ptr<Cutter> (*)(const Site&);
+
+// The one list of which cutters serve which term.
+[[nodiscard]] std::vector<CutterFactory> cutters_for(const Term& term, const Plan& options);
 
 }  // namespace drmax

@@ -1,35 +1,21 @@
-#include "solver/cuts/relaxation.h"
+#include "solver/bounds/relaxation.h"
 
 #include "solver/base/generic.h"
-#include "solver/cuts/cutters.h"
-#include "solver/output/option_table.h"
+#include "solver/terms/cutters.h"
 
 namespace drmax {
 namespace {
 
 constexpr int kMostIdleNodes = 1;
 
-using Factory = std::unique_ptr<Cutter> (*)(const Site&);
-
-// The one place that knows which cutters serve which term.
-std::vector<Factory> cutters_for(const Term& term, const Options& options) {
-  if (options.method != "auto") return {envelope_cutter};
-  if (term.concave) return {tangent_cutter};
-  if (std::holds_alternative<QuadraticForm>(term.form)) return {quadratic_cutter};
-  if (std::holds_alternative<ProductForm>(term.form)) return {product_cutter};
-  const Factory planes = is_disabled(options, "twosided") ? envelope_cutter : two_sided_cutter;
-  if (is_disabled(options, "sections")) return {planes};
-  return {section_cutter, planes};
-}
-
 }  // namespace
 
-Relaxation::Relaxation(const Model& model, const Options& options, const Limits& limits)
+Relaxation::Relaxation(const Model& model, const Plan& options, const Limits& limits)
     : model_(model), limits_(limits), columns_{model.box, model.parts.linear, model.linear}, lp_(limits) {
   for (int t = 0; t < model.parts.terms.size(); ++t) columns_.add(-kInfinity, kInfinity, 1, true);
   for (int t = 0; t < model.parts.terms.size(); ++t) {
     const Site site{model.parts.terms[t], model.size() + t, model.integer, model.rows, columns_};
-    for (const Factory make : cutters_for(site.term, options)) cutters_.push_back(make(site));
+    for (const CutterFactory make : cutters_for(site.term, options)) cutters_.push_back(make(site));
   }
 }
 

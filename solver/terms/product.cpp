@@ -2,7 +2,7 @@
 // non-negative numbers. We find an affine function of the factors below their product, with non-negative
 // coefficients; then each convex factor may be replaced by a line below it.
 #include "solver/base/generic.h"
-#include "solver/cuts/cutters.h"
+#include "solver/terms/cutters.h"
 
 namespace drmax {
 namespace {

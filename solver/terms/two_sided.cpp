@@ -2,9 +2,9 @@
 // DR-submodular f, raising x_i gains at most what it gains from y, and lowering it at most what it gains with the
 // others at the highest corner. In the other order, the rises are priced at the lowest corner and the falls at y.
 // Either way each variable has one slope above y_i and a smaller one below: a convex function, below its chord.
-#include "solver/cuts/cutters.h"
-#include "solver/cuts/lines.h"
-#include "solver/cuts/tangents.h"
+#include "solver/terms/cutters.h"
+#include "solver/terms/lines.h"
+#include "solver/terms/tangents.h"
 
 namespace drmax {
 namespace {

@@ -1,4 +1,4 @@
-#include "solver/cuts/lines.h"
+#include "solver/terms/lines.h"
 
 #include "solver/base/generic.h"
 

@@ -5,8 +5,8 @@
 #include <array>
 
 #include "solver/base/generic.h"
-#include "solver/cuts/cutters.h"
-#include "solver/cuts/lines.h"
+#include "solver/terms/cutters.h"
+#include "solver/terms/lines.h"
 
 namespace drmax {
 namespace {

@@ -1,4 +1,4 @@
-#include "solver/output/option_table.h"
+#include "solver/options/option_table.h"
 
 #include <fmt/format.h>
 
@@ -8,7 +8,7 @@
 #include <cmath>
 #include <variant>
 
-#include "solver/output/words.h"
+#include "solver/base/words.h"
 
 namespace drmax {
 namespace {

@@ -1,4 +1,4 @@
-#include "solver/prepare/far_sides.h"
+#include "solver/model/far_sides.h"
 
 namespace drmax {
 namespace {

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "solver/drmax.h"
+
+namespace drmax {
+
+enum class Method { kAuto, kExact, kEnvelope, kSbb };
+
+// The options of one solve, with their words read once, so that no algorithm compares a string.
+struct Plan : Options {
+  // The parts of method=auto that the option `disable` has left.
+  struct Parts {
+    bool twosided;
+    bool sections;
+    bool contraction;
+    bool ipopt;
+    bool local;
+  };
+
+  // The options must be valid.
+  explicit Plan(Options options = {});
+
+  // Is it one of the three methods of Medal and Ahanor?
+  [[nodiscard]] bool from_paper() const { return algorithm != Method::kAuto; }
+  [[nodiscard]] bool assumes_concave() const { return concave != 0 && !from_paper(); }
+  [[nodiscard]] bool reads_formulas() const { return structure != 0; }
+
+  Method algorithm;
+  Parts uses;
+};
+
+}  // namespace drmax
