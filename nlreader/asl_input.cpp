@@ -20,18 +20,17 @@ constexpr int kSumList = 54;
 
 class Writer {
  public:
-  Writer(const Expressions& expressions, int variables)
-      : expressions_(expressions), graph_(expressions.graph()), plans_(graph_.size()) {
+  Writer(const Formula& formula, const Calls& calls, int variables)
+      : calls_(calls), graph_(formula.graph), plans_(graph_.size()) {
     input_.variables = variables;
   }
 
-  AslInput write(std::span<const NodeId> watched) && {
-    const NodeId root = expressions_.formula->root;
+  AslInput write(NodeId root, std::span<const NodeId> watched) && {
     use(root, true);
     for (const NodeId id : watched) use(id, true);
     count_uses();
     for (NodeId id = 0; id < graph_.size(); ++id) {
-      if (plans_[id].uses > 0 && graph_.op(id) == Op::kOpaque) declare(expressions_.calls.at(id));
+      if (plans_[id].uses > 0 && graph_.op(id) == Op::kOpaque) declare(call_at(id));
     }
     for (NodeId id = 0; id < graph_.size(); ++id) {
       if (plans_[id].uses > 0 && needs_definition(id)) define(id);
@@ -55,6 +54,8 @@ class Writer {
     int size = 1;
     int variable = -1;  // the defined variable that holds it
   };
+
+  [[nodiscard]] const Call& call_at(NodeId id) const { return calls_.by_node.at(graph_.origin(id)); }
 
   void use(NodeId id, bool always) {
     ++plans_[id].uses;
@@ -82,10 +83,9 @@ class Writer {
       plan.size = std::min(plan.size + plans_[operand].size, kLargestRepeatedPiece + 1);
     }
     if (plan.depth > kMostNestingInBranch + kDeepestPiece) {
-      throw Halt{Status::kUnsupported,
-                 fmt::format("A branch of an `if` in the objective is nested deeper than the limit of "
-                             "{}. Write long sums with sum.",
-                             kMostNestingInBranch)};
+      throw Halt{Status::kUnsupported, fmt::format("A branch of an `if` is nested deeper than the limit of "
+                                                   "{}. Write long sums with sum.",
+                                                   kMostNestingInBranch)};
     }
     if (plan.always) return plan.uses > 1 || plan.depth >= kDeepestPiece;
     return plan.uses > 1 && plan.size > kLargestRepeatedPiece;
@@ -93,12 +93,11 @@ class Writer {
 
   void declare(const Call& call) {
     if (call.function < 0) {
-      throw Halt{Status::kUnsupported,
-                 fmt::format("The objective uses the operator `{}`, which drmax does not take: it is "
-                             "not continuous. State it with integer variables.",
-                             call.refused_operator)};
+      throw Halt{Status::kUnsupported, fmt::format("The model uses the operator `{}`, which drmax does not take: it is "
+                                                   "not continuous. State it with integer variables.",
+                                                   call.refused_operator)};
     }
-    const std::string& name = expressions_.functions[call.function];
+    const std::string& name = calls_.functions[call.function];
     input_.calls.emplace_back(name, &call);
     if (!function_numbers_.emplace(call.function, input_.functions).second) return;
     constexpr int kTakesStrings = 1;
@@ -153,7 +152,7 @@ class Writer {
     if (plans_[id].variable >= 0) return put('v', plans_[id].variable);
     if (op == Op::kVariable) return put('v', graph_.index(id));
     if (op == Op::kConstant) return put('n', graph_.value(id));
-    if (op == Op::kOpaque) return put_call(expressions_.calls.at(id), operands);
+    if (op == Op::kOpaque) return put_call(call_at(id), operands);
     const auto count = static_cast<int>(operands.size());
     if (op == Op::kNot) {
       put('o', opcode_of(Op::kEqual), 'n', 0.0);  // ASL's own `not` has a slope when it is used as a number
@@ -184,7 +183,7 @@ class Writer {
     (input_.bytes.append(reinterpret_cast<const char*>(&values), sizeof values), ...);
   }
 
-  const Expressions& expressions_;
+  const Calls& calls_;
   const Graph& graph_;
   std::vector<Plan> plans_;
   std::map<int, int> function_numbers_;
@@ -194,8 +193,8 @@ class Writer {
 
 }  // namespace
 
-AslInput asl_input(const Expressions& expressions, int variables, std::span<const NodeId> watched) {
-  return Writer(expressions, variables).write(watched);
+AslInput asl_input(const Formula& formula, const Calls& calls, int variables) {
+  return Writer(formula, calls, variables).write(formula.root, formula.reported);
 }
 
 }  // namespace drmax::nl

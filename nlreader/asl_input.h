@@ -15,13 +15,14 @@ namespace drmax::nl {
 struct AslInput {
   std::string bytes;
   int variables = 0;
-  int defined_variables = 0;                               // the last of them are the watched nodes
+  int defined_variables = 0;
   std::vector<std::pair<std::string, const Call*>> calls;  // each with the name of its function
   int functions = 0;                                       // only those that are called
 };
 
-// The objective is the formula's root. Shared and deeply nested nodes become defined variables.
-// Throws Halt with Status::kUnsupported for an operator that we refuse, and for a branch that is nested too deeply.
-[[nodiscard]] AslInput asl_input(const Expressions& expressions, int variables, std::span<const NodeId> watched);
+// The objective is the formula's root, and has no value where a reported node has none. Shared and deeply nested nodes
+// become defined variables. Throws Halt with Status::kUnsupported for an operator that we refuse, and for a branch that
+// is nested too deeply.
+[[nodiscard]] AslInput asl_input(const Formula& formula, const Calls& calls, int variables);
 
 }  // namespace drmax::nl

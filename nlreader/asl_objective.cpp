@@ -158,9 +158,7 @@ void AslObjective::Free::operator()(ASL* asl) const {
   ASL_free(&asl);
 }
 
-AslObjective::AslObjective(const AslInput& input, int watched, std::span<const std::string> libraries,
-                           const Limits& limits)
-    : first_watched_(input.variables + input.defined_variables - watched), watched_values_(watched) {
+AslObjective::AslObjective(const AslInput& input, std::span<const std::string> libraries, const Limits& limits) {
   const auto lock = lock_asl();
   without_exit([&] { asl_.reset(ASL_alloc(ASL_read_fg)); });
   set_header(reinterpret_cast<ASL_fg*>(asl_.get()), input);
@@ -183,8 +181,6 @@ double AslObjective::evaluate(Point x, std::span<double> gradient) {
   imported_functions_.rethrow_failure();
   const bool defined = error == 0 && std::isfinite(value);
   for (double& slope : gradient) slope = defined && std::isfinite(slope) ? slope : kNaN;
-  if (!watched_values_.empty()) last_point_.assign(x.begin(), x.end());
-  for (int k = 0; k < watched_values_.size(); ++k) watched_values_[k] = defined ? var_e[first_watched_ + k].v : kNaN;
   return defined ? value : kNaN;
 }
 

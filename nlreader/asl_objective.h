@@ -15,15 +15,10 @@ namespace drmax::nl {
 // The objective as ASL evaluates it. ASL has global state, so all instances share one lock. It never ends the process.
 class AslObjective {
  public:
-  // `watched` is the number of watched nodes in `input`.
-  AslObjective(const AslInput& input, int watched, std::span<const std::string> libraries, const Limits& limits);
+  AslObjective(const AslInput& input, std::span<const std::string> libraries, const Limits& limits);
 
   // As drmax::Objective.
   double evaluate(Point x, std::span<double> gradient);
-
-  // The point of the last evaluation, and the values of the watched nodes there. Empty if no node is watched.
-  [[nodiscard]] const Vector& last_point() const { return last_point_; }
-  [[nodiscard]] const Vector& watched_values() const { return watched_values_; }
 
   [[nodiscard]] ImportedFunctions& imported_functions() { return imported_functions_; }
 
@@ -34,9 +29,6 @@ class AslObjective {
 
   ImportedFunctions imported_functions_;
   std::unique_ptr<ASL, Free> asl_;
-  int first_watched_;
-  Vector last_point_;
-  Vector watched_values_;
 };
 
 // To be held while calling an imported function directly.

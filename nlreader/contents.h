@@ -15,17 +15,21 @@ namespace drmax::nl {
 
 // What a kOpaque node stands for.
 struct Call {
-  int function = -1;                  // an index into Expressions::functions, or -1 for an operator that we refuse
+  int function = -1;                  // an index into Calls::functions, or -1 for an operator that we refuse
   const char* refused_operator = "";  // its name
   // For each argument its text, or nothing for a number. The numbers are the node's operands.
   std::vector<std::optional<std::string>> arguments;
 };
 
+struct Calls {
+  std::map<NodeId, Call> by_node;
+  std::vector<std::string> functions;  // the names of the imported functions
+};
+
 // The expressions of a file, in one graph.
 struct Expressions {
   std::shared_ptr<Formula> formula = std::make_shared<Formula>();
-  std::map<NodeId, Call> calls;
-  std::vector<std::string> functions;  // the names of the imported functions
+  Calls calls;
 
   [[nodiscard]] Graph& graph() const { return formula->graph; }
 };

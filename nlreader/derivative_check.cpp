@@ -19,10 +19,10 @@ struct Segment {
 };
 
 // A short segment inside the bounds. With a small `reach` it lies near their lower corner, where budgets tend to hold.
-Segment draw_segment(const Problem& problem, double reach, std::mt19937& random) {
+Segment draw_segment(std::span<const Variable> variables, double reach, std::mt19937& random) {
   const auto between = [&](double least, double most) { return least + (most - least) * std::ldexp(random(), -32); };
   Segment segment;
-  for (const Variable& variable : problem.variables) {
+  for (const Variable& variable : variables) {
     const bool has_lower = std::isfinite(variable.lower);
     const bool has_upper = std::isfinite(variable.upper);
     const double corner = has_lower ? variable.lower : has_upper ? variable.upper : variable.start.value_or(0);
@@ -147,14 +147,14 @@ class Checker {
 
 }  // namespace
 
-Vector check_derivatives(AslObjective& objective, const Problem& problem, int seed, Limits& limits) {
+Vector check_derivatives(AslObjective& objective, std::span<const Variable> variables, int seed, Limits& limits) {
   Checker checker(objective, limits);
   std::mt19937 random(seed);
   objective.imported_functions().checking = true;
   int checked = 0;
   double reach = 1;
   for (int attempt = 0; attempt < kMostAttempts && checked < kWantedSegments; ++attempt) {
-    const bool counts = checker.check_along(draw_segment(problem, reach, random));
+    const bool counts = checker.check_along(draw_segment(variables, reach, random));
     checked += counts ? 1 : 0;
     reach /= counts ? 1 : 3;
   }

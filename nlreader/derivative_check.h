@@ -10,6 +10,7 @@ namespace drmax::nl {
 // That takes seven evaluations, however many arguments they have; only a mismatch is traced to its argument.
 // Throws ObjectiveError for a mismatch, with its likely cause, for a value that changes, and for an error at every
 // point. Returns the first point, at which a later evaluation shows whether the values have changed since.
-[[nodiscard]] Vector check_derivatives(AslObjective& objective, const Problem& problem, int seed, Limits& limits);
+[[nodiscard]] Vector check_derivatives(AslObjective& objective, std::span<const Variable> variables, int seed,
+                                       Limits& limits);
 
 }  // namespace drmax::nl

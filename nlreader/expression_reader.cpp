@@ -125,8 +125,8 @@ void ExpressionReader::read_operator() {
 }
 
 void ExpressionReader::read_call() {
-  const int function = tokens_.index("the index of a function", static_cast<int>(expressions_.functions.size()));
-  if (expressions_.functions[function].empty()) tokens_.fail("a function is called before it is declared");
+  const int function = tokens_.index("the index of a function", static_cast<int>(expressions_.calls.functions.size()));
+  if (expressions_.calls.functions[function].empty()) tokens_.fail("a function is called before it is declared");
   await(nullptr, function, tokens_.count("the number of arguments", kMostOperands));
 }
 
@@ -191,7 +191,7 @@ NodeId ExpressionReader::opaque(Call call, std::span<const NodeId> operands) {
     if (!is_string(operand)) numbers.push_back(operand);
   }
   const NodeId node = builder_.apply(Op::kOpaque, numbers);
-  expressions_.calls.emplace_hint(expressions_.calls.end(), node, std::move(call));
+  expressions_.calls.by_node.emplace_hint(expressions_.calls.by_node.end(), node, std::move(call));
   return node;
 }
 

@@ -99,7 +99,8 @@ class SegmentReader {
   }
 
   void read_function() {
-    std::string& name = contents_.expressions.functions[tokens_.index("the index of a function", header_.functions)];
+    std::string& name =
+        contents_.expressions.calls.functions[tokens_.index("the index of a function", header_.functions)];
     refuse_repeat(!name.empty());
     tokens_.integer("the function's type");
     tokens_.integer("the function's number of arguments");
@@ -253,7 +254,7 @@ Contents read_segments(Tokens& tokens, const Header& header, const Limits& limit
   contents.rows.resize(header.rows);
   contents.objectives.resize(header.objectives);
   contents.logical_rows.resize(header.logical_rows);
-  contents.expressions.functions.resize(header.functions);
+  contents.expressions.calls.functions.resize(header.functions);
   SegmentReader(tokens, contents, limits).read_all();
   mark_integers(contents, tokens.path());
   return contents;

@@ -9,12 +9,18 @@
 #include "nlreader/input_file.h"
 #include "nlreader/model.h"
 #include "nlreader/segments.h"
+#include "solver/expression/excerpt.h"
 #include "solver/options/option_table.h"
 #include "solver/output/log.h"
 #include "solver/output/status.h"
 
 namespace drmax::nl {
 namespace {
+
+Objective callable(std::shared_ptr<AslObjective> function) {
+  return
+      [function = std::move(function)](Point x, std::span<double> gradient) { return function->evaluate(x, gradient); };
+}
 
 // One model's way from its file to its answer. Each step may throw, and leaves in `answer` what is known by then.
 class Job {
@@ -27,34 +33,51 @@ class Job {
     read_names(path, contents, limits_, hooks_.note);
     for (const Variable& variable : contents.variables) answer_.legend.variables.push_back(variable.name);
     for (const Contents::Constraint& row : contents.rows) answer_.legend.rows.push_back(row.name);
-    Contents::Goal goal = chosen_objective(contents, options_, hooks_.note);
+    const Contents::Goal goal = chosen_objective(contents, options_, hooks_.note);
     answer_.legend.sense = goal.sense;
-    model_ = make_model(std::move(contents), std::move(goal), options_, limits_, hooks_.note);
-    hooks_.note(describe_problem(model_.problem));
+    problem_ = make_problem(contents, goal, hooks_.note);
+    expressions_ = std::move(contents.expressions);
+    limits_.check();
+    hooks_.note(describe_problem(problem_));
   }
 
-  void load_objective(const std::vector<std::string>& libraries) {
-    std::vector<NodeId> ceilings;
-    for (const Epigraph& t : model_.epigraphs) {
-      for (const Epigraph::Ceiling& ceiling : t.ceilings) ceilings.push_back(ceiling.tight_at);
-    }
-    const AslInput input = asl_input(model_.expressions, answer_.header->variables, ceilings);
-    objective_ = std::make_shared<AslObjective>(input, ceilings.size(), libraries, limits_);
-    model_.problem.objective = [objective = objective_](Point x, std::span<double> gradient) {
-      return objective->evaluate(x, gradient);
+  void load_functions(const std::vector<std::string>& libraries) {
+    const auto calls = std::make_shared<const Calls>(std::move(expressions_.calls));
+    expressions_.formula->evaluator = [calls, libraries](const Formula& formula, int variables) {
+      const int padded = std::max(variables, 1);  // ASL needs a variable, even for a call with constant arguments
+      Objective f = callable(std::make_shared<AslObjective>(asl_input(formula, *calls, padded), libraries, Limits()));
+      return variables > 0 ? f : [f](Point, std::span<double>) { return f(Vector{0}, {}); };
     };
-    if (input.functions == 0 || options_.check == 0) return;
-    checked_point_ = check_derivatives(*objective_, model_.problem, options_.seed, limits_);
+    const auto load = [&](const Formula& formula, std::span<const Variable> variables) {
+      const AslInput input = asl_input(formula, *calls, static_cast<int>(variables.size()));
+      auto function = std::make_shared<AslObjective>(input, libraries, limits_);
+      if (input.functions > 0 && options_.check != 0) {
+        Vector point = check_derivatives(*function, variables, options_.seed, limits_);
+        if (!point.empty()) checked_.emplace_back(function, std::move(point));
+      }
+      return function;
+    };
+    problem_.objective = callable(load(*problem_.formula, problem_.variables));
+    for (const RowFunction& row : problem_.row_functions) {
+      if (calls->by_node.empty() ||
+          !any_opaque(expressions_.graph(), nodes_below(expressions_.graph(), {&row.node, 1})))
+        continue;
+      const Excerpt part = excerpt(*problem_.formula, row.node);
+      load(*part.formula, part.support.empty() ? std::vector<Variable>(1) : select(problem_.variables, part.support));
+    }
   }
 
   void solve_with(const Solver& solver) {
     Options options = options_;
-    const int reserved = static_cast<int>(!model_.epigraphs.empty()) + static_cast<int>(!checked_point_.empty());
-    options.evallim = std::max(0.0, options.evallim - static_cast<double>(limits_.evaluations() + reserved));
-    Result& result = answer_.result = solver(model_.problem, options, hooks_);
+    options.evallim =
+        std::max(0.0, options.evallim - static_cast<double>(limits_.evaluations() + std::ssize(checked_)));
+    Result& result = answer_.result = solver(problem_, options, hooks_);
+    if (result.status != Status::kOptimal) return;
     try {
-      restore(result);
-      if (result.status == Status::kOptimal && !checked_point_.empty()) evaluate(checked_point_);
+      for (const auto& [function, point] : checked_) {
+        ++result.evaluations;
+        function->evaluate(point, {});
+      }
     } catch (const ObjectiveError& error) {
       withdraw(result, error.what());
     }
@@ -72,21 +95,6 @@ class Job {
     return contents;
   }
 
-  void evaluate(Point x) {
-    ++answer_.result.evaluations;
-    objective_->evaluate(x, {});
-  }
-
-  void restore(Result& result) {
-    if (model_.epigraphs.empty()) return;
-    if (!result.x.empty() && objective_->last_point() != result.x) {
-      Vector x = std::exchange(result.x, {});  // it is no point of the file's model if the evaluation fails
-      evaluate(x);
-      result.x = std::move(x);
-    }
-    restore_epigraphs(model_.epigraphs, objective_->watched_values(), options_, result);
-  }
-
   static void withdraw(Result& result, const char* reason) {
     result.status = Status::kObjectiveFailed;
     result.reason = reason;
@@ -99,9 +107,10 @@ class Job {
   const Hooks& hooks_;
   Limits& limits_;
   Answer& answer_;
-  Model model_;
-  std::shared_ptr<AslObjective> objective_;
-  Vector checked_point_;  // where the imported functions were first called
+  Problem problem_;
+  Expressions expressions_;
+  // What has imported functions, and where they were first called.
+  std::vector<std::pair<std::shared_ptr<AslObjective>, Vector>> checked_;
 };
 
 std::optional<Header> peek_header(const std::string& path) {
@@ -129,7 +138,7 @@ Answer solve_file(const std::string& path, const Options& options, Hooks hooks, 
     validate(options);
     Job job(options, hooks, limits, answer);
     job.read(model_path(path));
-    job.load_objective(libraries);
+    job.load_functions(libraries);
     job.solve_with(solver);
   } catch (const Halt& halt) {
     answer.result = empty_result(halt.status, halt.reason);

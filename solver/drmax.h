@@ -57,6 +57,15 @@ struct Row {
 // is NaN. It is never called from two threads at once. Exceptions other than ObjectiveError reach solve()'s caller.
 using Objective = std::function<double(std::span<const double> x, std::span<double> gradient)>;
 
+// Makes a row nonlinear: it is then  lower <= entries . x + function(x) <= upper.  The function is called as the
+// objective is, and never at the same time as it.
+struct RowFunction {
+  int row = 0;  // an index into Problem::rows
+  Objective function;
+  std::vector<int> columns;  // the variables that the function gets, ascending; if empty, it gets all
+  int node = -1;             // internal: the function as a node of Problem::formula
+};
+
 enum class Sense { kMaximize, kMinimize };
 
 struct Formula;  // internal
@@ -66,7 +75,8 @@ struct Problem {
   std::vector<Variable> variables;
   std::vector<Row> rows;
   Objective objective;
-  std::shared_ptr<const Formula> formula;  // the same objective as an expression; only the .nl reader sets it
+  std::shared_ptr<const Formula> formula;       // the same objective as an expression; only the .nl reader sets it
+  std::vector<RowFunction> row_functions = {};  // at most one for each row
 };
 
 // The fields have the names of the options, which docs/options.md describes.
@@ -110,13 +120,13 @@ enum class Status {
   kMemoryLimit,
   kStalled,          // the method can do no more, and a gap is left
   kUnsupported,      // the model has something that drmax does not solve
-  kOutsideClass,     // a witness shows that the objective is not of the class
+  kOutsideClass,     // a witness shows that the objective, or a row that the bounds have used, is not of the class
   kObjectiveFailed,  // the objective reported an error, or its derivatives are wrong
   kBadInput,         // what the callers of solve() make of an InputError
   kFailed,           // and of a fault in drmax or in one of its libraries
 };
 
-// What is known of the objective's class, on which every bound rests.
+// What is known of the class of the objective and the nonlinear rows, on which every bound rests: the weakest of them.
 enum class Assumption { kUnchecked, kSampled, kProved };
 
 // The state of the search. Here and in Result, values are in the problem's own sense.
@@ -145,6 +155,7 @@ struct Result {
   std::int64_t evaluations = 0;
   double seconds = 0;
   std::vector<Progress> trace;
+  int nonlinear_rows = 0;  // those on whose class the bound rests, or the status kInfeasible
 };
 
 // Ways to watch and stop a solve. All are optional, and are called on the thread that called solve().

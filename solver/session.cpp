@@ -4,9 +4,12 @@
 
 #include "solver/local/duals.h"
 #include "solver/options/option_table.h"
+#include "solver/prepare/classify_rows.h"
 #include "solver/prepare/outline.h"
 #include "solver/prepare/prepare.h"
+#include "solver/presolve/restore.h"
 #include "solver/search/crew.h"
+#include "solver/search/left_out.h"
 #include "solver/search/monitor.h"
 #include "solver/search/verdict.h"
 #include "solver/state/archive.h"
@@ -16,19 +19,40 @@ namespace {
 
 constexpr double kWorkOfALongSearch = 3e6;  // after which it takes all cores, unless `threads` says otherwise
 
+// The hooks, for a search that shows them the presolved problem.
+Hooks translated(Hooks hooks, const Presolved& presolved) {
+  if (!presolved.is_another_problem()) return hooks;
+  if (hooks.progress) {
+    hooks.progress = [show = std::move(hooks.progress), &presolved](Progress progress) {
+      if (!progress.x.empty()) progress.x = presolved.users_point(progress.x);
+      if (progress.objective) progress.objective = presolved.users_value(*progress.objective);
+      if (progress.bound) progress.bound = presolved.users_value(*progress.bound);
+      return show(progress);
+    };
+  }
+  if (hooks.node) {
+    hooks.node = [show = std::move(hooks.node), &presolved](Point lower, Point upper) {
+      const Box box = presolved.users_box(lower, upper);
+      show(box.lower, box.upper);
+    };
+  }
+  return hooks;
+}
+
 }  // namespace
 
 class Session::State {
  public:
   State(const Problem& problem, Options options, Hooks hooks, Auditor* auditor)
-      : problem_(problem),
-        options_(std::move(options)),
-        hooks_(std::move(hooks)),
-        limits_(options_, hooks_),
-        black_box_(std::make_shared<BlackBox>(problem, limits_)),
-        model_(outline(problem, options_)),
+      : options_(std::move(options)),
+        limits_(options_, hooks),
+        presolved_(presolve(problem)),
+        problem_(presolved_.problem()),
+        hooks_(translated(std::move(hooks), presolved_)),
+        black_box_(std::make_shared<BlackBox>(problem_, limits_)),
+        model_(outline(problem_, options_)),
         monitor_(model_, ledger_, hooks_, limits_),
-        archive_(problem, options_, model_, limits_) {
+        archive_(presolved_, options_, model_, limits_) {
     model_.auditor = auditor;
     attempt([&] { open(); });
   }
@@ -95,16 +119,29 @@ class Session::State {
 
   Result result() {
     if (!halt_ && !(worker_ && is_finished())) halt_ = Halt{Status::kInterrupted};
-    const Vector duals = finish_point();
+    if (!halt_) afterwards([&] { worker_->polish(ledger_.tree); });
     save_at_stop();
+    const CurvedRow* broken = nullptr;
+    afterwards([&] {
+      broken = broken_row(model_, ledger_.tree.best.x);
+      if (broken != nullptr) meet_all_rows({model_, options_, limits_}, ledger_.tree);
+    });
+    Vector duals;
+    if (!presolved_.is_another_problem())
+      afterwards([&] { duals = duals_at(model_, ledger_.tree.best, problem_.rows.size(), limits_); });
+    if (!witness().empty()) save_at_stop();
     Result result = verdict(model_, ledger_, halt_, *black_box_, options_);
-    if (!result.x.empty() && duals.size() == model_.rows.size() && worker_) {
-      result.duals.resize(problem_.rows.size());
-      for (int k = 0; k < duals.size(); ++k) result.duals[model_.frame.rows[k]] = model_.frame.sign * duals[k] + 0.0;
+    if (!result.x.empty()) result.duals = std::move(duals);
+    if (broken != nullptr && !halt_ && result.status != Status::kOptimal) {
+      result = {.status = Status::kUnsupported, .reason = refusal_of(*broken).reason, .nodes = result.nodes};
     }
-    result.evaluations = archive_.evaluations_of_all_runs();
     result.seconds = limits_.seconds();
-    result.trace = monitor_.finish(result);
+    result.evaluations = archive_.evaluations_of_all_runs();
+    result.trace = monitor_.finish(result, /*keeps_points=*/broken == nullptr);
+    if (!presolved_.is_another_problem()) return result;
+    restore(presolved_, options_, worker_ && !is_in_doubt(), limits_, result);
+    result.seconds = limits_.seconds();
+    result.evaluations = archive_.evaluations_of_all_runs();
     return result;
   }
 
@@ -130,12 +167,32 @@ class Session::State {
     }
   }
 
+  // A limit that is met this early ends the solve before it has touched the checkpoint.
+  Presolved presolve(const Problem& problem) {
+    try {
+      return {problem, options_, limits_};
+    } catch (const Halt& halt) {
+      halt_ = halt;
+      options_.checkpoint.clear();
+      return Presolved(problem);
+    }
+  }
+
   void open() {
+    if (const std::string summary = presolved_.summary(); !summary.empty()) note(summary);
+    if (model_.auditor != nullptr) model_.auditor->presolved(presolved_);
+    model_.defined = presolved_.new_variables();
+    add_curved_rows(model_, *black_box_, options_);
+    std::vector<bool> from_bounds(problem_.rows.size());
+    for (const Definition& definition : presolved_.definitions()) from_bounds[definition.row] = true;
+    for (CurvedRow& row : model_.curved) row.from_bounds = from_bounds[row.number];
     if (!options_.checkpoint.empty()) archive_.check_checkpoint();
     if (options_.resume.empty()) {
       ledger_.tree.push({model_.declared});
     } else {
-      SavedSearch saved = archive_.resume();
+      auto [saved, is_migrated, start] = archive_.resume();
+      if (is_migrated && saved.tree.bound() < kInfinity) weakest_ = saved.assumption;
+      if (!start.empty()) model_.start = std::move(start);
       ledger_.tree = std::move(saved.tree);
       options_.nodelim += static_cast<double>(ledger_.tree.nodes);  // limits are for this run alone
       model_.assumption = saved.assumption;
@@ -170,6 +227,7 @@ class Session::State {
     // A saved search that was only sampled may have missed this reflection, so the proof does not cover its bounds.
     if (model_.assumption == Assumption::kSampled && std::ranges::count(model.frame.direction, -1) > 0)
       model.assumption = Assumption::kSampled;
+    model.assumption = std::min(model.assumption, weakest_);
     model_ = std::move(model);
     ledger_.tree.reflect(model_.frame.direction);
     if (!options_.resume.empty()) take_over_saved_tree();
@@ -207,17 +265,12 @@ class Session::State {
     return *crew_;
   }
 
-  // Polishes the best point and finds its duals, as far as the limits allow.
-  Vector finish_point() {
-    if (!worker_ || ledger_.tree.best.x.empty() || is_in_doubt()) return {};
+  // Works on the best point after the search, as far as the limits allow. Only a failure changes how the solve ends.
+  void afterwards(const std::function<void()>& step) {
+    if (!worker_ || ledger_.tree.best.x.empty() || is_in_doubt()) return;
     const std::optional<Halt> ended_by = std::exchange(halt_, std::nullopt);
-    Vector duals = ledger_.tree.best.duals;
-    attempt([&] {
-      if (!ended_by) worker_->polish(ledger_.tree);
-      duals = duals_at(model_, ledger_.tree.best, limits_);
-    });
+    attempt(step);
     if (!is_in_doubt()) halt_ = ended_by;
-    return duals;
   }
 
   [[nodiscard]] bool is_in_doubt() const { return halt_ && withdraws_bounds(halt_->status); }
@@ -244,10 +297,12 @@ class Session::State {
     if (hooks_.note) hooks_.note(line);
   }
 
-  const Problem& problem_;
+  std::optional<Halt> halt_;
   Plan options_;
-  Hooks hooks_;
   Limits limits_;
+  Presolved presolved_;
+  const Problem& problem_;  // the presolved one
+  Hooks hooks_;
   std::shared_ptr<BlackBox> black_box_;
   Model model_;
   Ledger ledger_;
@@ -255,7 +310,7 @@ class Session::State {
   Archive archive_;
   std::optional<Worker> worker_;  // once the model is ready
   std::optional<Crew> crew_;
-  std::optional<Halt> halt_;
+  Assumption weakest_ = Assumption::kProved;  // that a saved bound allows
 };
 
 Session::Session(const Problem& problem, Options options, Hooks hooks, Auditor* auditor) {

@@ -17,6 +17,16 @@ struct WithinObjective {
 
 }  // namespace
 
+template <typename... Arguments>
+double Model::evaluate(nb::handle function, std::span<const double> x, std::span<double> gradient, Arguments... first) {
+  const WithinObjective within;
+  return interpreter_.call([&] {
+    const nb::object answer = function(first..., to_array(x));
+    std::copy_n(nb::cast<Array<double>>(answer[1]).data(), gradient.size(), gradient.begin());
+    return nb::cast<double>(answer[0]);
+  });
+}
+
 Model::Model(nb::callable objective, bool minimize, const Array<double>& lower, const Array<double>& upper,
              const Array<bool>& integer, const std::optional<Array<double>>& start)
     : objective_(std::move(objective)) {
@@ -26,26 +36,27 @@ Model::Model(nb::callable objective, bool minimize, const Array<double>& lower, 
     problem.variables.push_back({.lower = lower(i), .upper = upper(i), .integer = integer(i)});
     if (start) problem.variables.back().start = (*start)(i);
   }
-  problem.objective = [this](std::span<const double> x, std::span<double> gradient) { return evaluate(x, gradient); };
+  problem.objective = [this](std::span<const double> x, std::span<double> gradient) {
+    return evaluate(objective_, x, gradient);
+  };
 }
 
 void Model::add_rows(const Array<std::ptrdiff_t>& row, const Array<std::ptrdiff_t>& column, const Array<double>& value,
-                     const Array<double>& lower, const Array<double>& upper) {
+                     const Array<double>& lower, const Array<double>& upper, nb::handle function) {
   std::vector<Row>& rows = std::get<Problem>(source_).rows;
   const std::size_t first = rows.size();
   for (std::size_t r = 0; r < lower.size(); ++r) rows.push_back({.lower = lower(r), .upper = upper(r)});
   for (std::size_t k = 0; k < value.size(); ++k) {
     rows.at(first + row(k)).entries.push_back({static_cast<int>(column(k)), value(k)});
   }
-}
-
-double Model::evaluate(std::span<const double> x, std::span<double> gradient) {
-  const WithinObjective within;
-  return interpreter_.call([&] {
-    const nb::object answer = objective_(to_array(x));
-    std::copy_n(nb::cast<Array<double>>(answer[1]).data(), gradient.size(), gradient.begin());
-    return nb::cast<double>(answer[0]);
-  });
+  if (function.is_none()) return;
+  row_functions_.push_back(nb::borrow(function));
+  for (std::size_t r = 0; r < lower.size(); ++r) {
+    const auto call = [this, function, r](std::span<const double> x, std::span<double> gradient) {
+      return evaluate(function, x, gradient, r);
+    };
+    std::get<Problem>(source_).row_functions.push_back({static_cast<int>(first + r), call});
+  }
 }
 
 nl::Answer Model::solve(const Options& options, const Hooks& hooks, const nl::Solver& solver) {

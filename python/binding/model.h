@@ -26,9 +26,10 @@ class Model {
   Model(const Model&) = delete;
   Model& operator=(const Model&) = delete;
 
-  // Appends the rows lower <= A x <= upper, where A has the entries (row, column, value).
+  // Appends the rows lower <= A x + function(x) <= upper, where A has the entries (row, column, value).
+  // `function` is None, or takes the number of one of these rows and x, and answers as the objective does.
   void add_rows(const Array<std::ptrdiff_t>& row, const Array<std::ptrdiff_t>& column, const Array<double>& value,
-                const Array<double>& lower, const Array<double>& upper);
+                const Array<double>& lower, const Array<double>& upper, nb::handle function);
 
   // Hands the problem to `solver`. Only without Python's lock.
   [[nodiscard]] nl::Answer solve(const Options& options, const Hooks& hooks, const nl::Solver& solver);
@@ -40,10 +41,12 @@ class Model {
   [[nodiscard]] Interpreter& interpreter() { return interpreter_; }
 
  private:
-  double evaluate(std::span<const double> x, std::span<double> gradient);
+  template <typename... Arguments>
+  double evaluate(nb::handle function, std::span<const double> x, std::span<double> gradient, Arguments... first);
 
   std::variant<File, Problem> source_;
   nb::callable objective_;
+  std::vector<nb::object> row_functions_;
   Interpreter interpreter_;
 };
 

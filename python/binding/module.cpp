@@ -153,7 +153,7 @@ void bind_model(nb::module_& module) {
       .def(nb::init<nb::callable, bool, const Array<double>&, const Array<double>&, const Array<bool>&,
                     const std::optional<Array<double>>&>(),
            "objective"_a, "minimize"_a, "lower"_a, "upper"_a, "integer"_a, "start"_a.none())
-      .def("add_rows", &Model::add_rows)
+      .def("add_rows", &Model::add_rows, "row"_a, "column"_a, "value"_a, "lower"_a, "upper"_a, "function"_a.none())
       .def("solve", &solve, "options"_a, "should_stop"_a.none(), "write"_a.none(), "search"_a.none(), "catch_ctrl_c"_a);
   nb::class_<ObjectiveOf>(module, "ObjectiveOf")
       .def(nb::init<Model&, const Options&>(), Unlocked(), nb::keep_alive<1, 2>())

@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Vector: TypeAlias = NDArray[np.float64]
+from drmax._nonlinear import NonlinearRows
+from drmax._numbers import Vector, numbers
 
 
 @dataclass(frozen=True)
 class Rows:
-    """lower <= A x <= upper, with A's entries as triples (row, column, value)."""
+    """lower <= A x + function(x) <= upper, with A's entries as triples (row, column, value)."""
 
     row: NDArray[np.intp]
     column: NDArray[np.intp]
@@ -20,6 +21,7 @@ class Rows:
     lower: Vector
     upper: Vector
     width: int
+    function: NonlinearRows | None = None
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,8 @@ class Domain:
 
 def domain(bounds: Any, constraints: Any, integrality: ArrayLike | None, x0: ArrayLike | None) -> Domain:
     lower, upper = _sides(bounds)
-    rows = [_rows(each, f"constraints[{k}]") for k, each in enumerate(_each_constraint(constraints))]
+    named = {f"constraints[{k}]": each for k, each in enumerate(_each_constraint(constraints))}
+    linear = {name: _rows(each, name) for name, each in named.items() if not hasattr(each, "fun")}
     integer = numbers(0 if integrality is None else integrality, "integrality")
     start = None if x0 is None else numbers(x0, "x0")
 
@@ -43,35 +46,26 @@ def domain(bounds: Any, constraints: Any, integrality: ArrayLike | None, x0: Arr
     sizes = [lower.size, upper.size] if not hasattr(bounds, "lb") else []
     sizes += [size for size in (lower.size, upper.size) if size != 1]
     sizes += [] if start is None else [start.size]
-    n = next(iter([*sizes, *(each.width for each in rows), integer.size]))
+    n = next(iter([*sizes, *(each.width for each in linear.values()), integer.size]))
     if n == 0:
         raise ValueError("bounds is empty: give a pair (lower, upper) for each variable")
 
-    for k, each in enumerate(rows):
+    for name, each in linear.items():
         if each.width != n:
-            raise ValueError(f"constraints[{k}] has {each.width} columns, but there are {n} variables")
+            raise ValueError(f"{name} has {each.width} columns, but there are {n} variables")
     if start is not None and (start.size != n or start.ndim > 1):
         raise ValueError(f"x0 has shape {start.shape}, but there are {n} variables")
     if not np.isin(integer, (0, 1)).all():
         raise ValueError("integrality must be 0 (continuous) or 1 (integer); semi-continuous variables are not solved")
+    lower, upper = _spread(lower, n, "the lower bound", "variables"), _spread(upper, n, "the upper bound", "variables")
+    rows = [linear.get(name) or _nonlinear_rows(each, name, lower, upper) for name, each in named.items()]
     return Domain(
-        _spread(lower, n, "the lower bound", "variables"),
-        _spread(upper, n, "the upper bound", "variables"),
+        lower,
+        upper,
         _spread(integer, n, "integrality", "variables") == 1,
         None if start is None else start.reshape(n),
         rows,
     )
-
-
-def numbers(value: Any, name: str) -> Vector:
-    """`value` as an array of floats. NumPy alone would read None as NaN, and drop an imaginary part."""
-    try:
-        array = np.asarray(value)
-        if array.dtype.kind == "O":
-            return np.array([float(each) for each in array.flat]).reshape(array.shape)
-        return array.astype(np.float64, casting="same_kind", copy=False)
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must consist of real numbers: {error}") from None
 
 
 def _spread(array: Vector, size: int, name: str, things: str) -> Vector:
@@ -126,13 +120,26 @@ def _rows(constraint: Any, name: str) -> Rows:
         matrix, lower, upper = constraint
     else:
         raise TypeError(
-            f"{name} is a {type(constraint).__name__}, but only linear constraints are solved: "
-            "give a scipy.optimize.LinearConstraint, or a tuple (A, lb, ub)"
+            f"{name} is a {type(constraint).__name__}, which is no kind of constraint that drmax takes: "
+            "give a scipy.optimize.LinearConstraint or NonlinearConstraint, or a tuple (A, lb, ub)"
         )
     (height, width), row, column, value = _entries(matrix, f"the matrix of {name}")
-    lower = _spread(_or_infinite(lower, -np.inf, name), height, f"the lower side of {name}", "rows")
-    upper = _spread(_or_infinite(upper, np.inf, name), height, f"the upper side of {name}", "rows")
-    return Rows(row, column, value, lower, upper, width)
+    return Rows(row, column, value, *_row_sides(lower, upper, height, name), width)
+
+
+def _nonlinear_rows(constraint: Any, name: str, lower: Vector, upper: Vector) -> Rows:
+    near_zero = np.clip(0, lower, upper)
+    inside = np.maximum(lower, near_zero - 1) / 2 + np.minimum(upper, near_zero + 1) / 2
+    function, no_index = NonlinearRows(constraint, name, inside), np.zeros(0, np.intp)
+    sides = _row_sides(constraint.lb, constraint.ub, function.height, name)
+    return Rows(no_index, no_index, np.zeros(0), *sides, lower.size, function)
+
+
+def _row_sides(lower: Any, upper: Any, height: int, name: str) -> tuple[Vector, Vector]:
+    return (
+        _spread(_or_infinite(lower, -np.inf, name), height, f"the lower side of {name}", "rows"),
+        _spread(_or_infinite(upper, np.inf, name), height, f"the upper side of {name}", "rows"),
+    )
 
 
 def _entries(matrix: Any, name: str) -> tuple[tuple[int, int], NDArray[np.intp], NDArray[np.intp], Vector]:

@@ -6,7 +6,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from drmax._arrays import Vector
+from drmax._numbers import Vector
 
 __version__: str
 
@@ -32,7 +32,14 @@ class Model:
         start: Vector | None,
     ) -> None: ...
     def add_rows(
-        self, row: NDArray[np.intp], column: NDArray[np.intp], value: Vector, lower: Vector, upper: Vector, /
+        self,
+        row: NDArray[np.intp],
+        column: NDArray[np.intp],
+        value: Vector,
+        lower: Vector,
+        upper: Vector,
+        function: Callable[[int, Vector], tuple[float, Vector]] | None,
+        /,
     ) -> None: ...
     def solve(
         self,

@@ -23,7 +23,7 @@ class FunctionModel:
         domain = self.domain
         model = _core.Model(self.objective, self.minimize, domain.lower, domain.upper, domain.integer, domain.start)
         for rows in domain.rows:
-            model.add_rows(rows.row, rows.column, rows.value, rows.lower, rows.upper)
+            model.add_rows(rows.row, rows.column, rows.value, rows.lower, rows.upper, rows.function)
         return model
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from drmax._arrays import Vector, numbers
+from drmax._numbers import Vector, numbers
 
 
 @dataclass(frozen=True)

@@ -26,12 +26,13 @@ def maximize(
     callback: Callback | None = None,
     **options: Any,
 ) -> Result:
-    """Finds the global maximum of a DR-submodular function under linear constraints, and a bound that certifies it.
+    """Finds the global maximum of a DR-submodular function under constraints, and a bound that certifies it.
 
     Args:
         fun: `fun(x, *args)` returns (value, gradient), or the value alone if `jac` is a function.
         bounds: a `scipy.optimize.Bounds`, or a pair (lower, upper) for each variable, with None for no bound.
-        constraints: a `scipy.optimize.LinearConstraint` or a tuple (A, lb, ub), or a list of them. A may be sparse.
+        constraints: a `scipy.optimize.LinearConstraint` or a tuple (A, lb, ub), where A may be sparse; a
+            `NonlinearConstraint` with a function as its `jac`; or a list of these.
         integrality: 1 for an integer variable and 0 for a continuous one; one number stands for all variables.
         jac: True, or a function `jac(x, *args)` that returns the gradient.
         x0: a start for the local search.

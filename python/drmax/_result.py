@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from drmax._arrays import Vector
+from drmax._numbers import Vector
 
 
 @dataclass(frozen=True, eq=False)

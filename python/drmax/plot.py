@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from drmax import _core
-from drmax._arrays import Vector
 from drmax._models import FileModel
+from drmax._numbers import Vector
 from drmax._result import Result
 
 try:

@@ -15,6 +15,11 @@ struct Halt {
   std::string reason;
 };
 
+// Does this end of a search put its bounds in doubt?
+[[nodiscard]] inline bool withdraws_bounds(Status status) {
+  return status == Status::kOutsideClass || status == Status::kObjectiveFailed || status == Status::kFailed;
+}
+
 // The clock, the interrupt, the memory and the count of evaluations of one solve. Shared by all its threads.
 class Limits {
  public:

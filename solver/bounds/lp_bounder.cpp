@@ -1,7 +1,7 @@
 // Bounds a node by its linear program, and shrinks its box by what that program shows.
 #include "solver/base/generic.h"
 #include "solver/bounds/bounder.h"
-#include "solver/bounds/relaxation.h"
+#include "solver/bounds/pseudocosts.h"
 
 namespace drmax {
 namespace {
@@ -9,6 +9,9 @@ namespace {
 constexpr int kMostRounds = 50;
 constexpr int kMostRoundsAtRoot = 500;
 constexpr int kMostIdleRounds = 4;
+constexpr int kRoundsForUnpricedRows = 2;
+constexpr int kRoundsOfCovers = 1;
+constexpr int kRoundsOfCoversAtRoot = 30;
 constexpr double kWorthARound = 0.15;  // what cuts may gain, as a share of the distance to the cutoff
 constexpr double kWorthAPass = 0.2;    // the mean share of the widths that tightening removed
 constexpr double kNegligibleBlame = 0.01;
@@ -19,25 +22,33 @@ constexpr double kWorkOfProbing = 1e7;      // beyond as much as the cuts took
 
 class LpBounder final : public Bounder {
  public:
-  explicit LpBounder(const Setting& setting) : setting_(setting), model_(setting.model) {}
+  explicit LpBounder(const Setting& setting)
+      : setting_(setting), model_(setting.model), pseudocosts_(setting.model), is_convex_(model_.is_convex()) {}
 
   Advice bound(Visit& visit) override {
     if (!relaxation_) relaxation_.emplace(model_, setting_.options, setting_.limits);
     Node& node = visit.node;
     const double work_before = relaxation_->work();
     LpSolution solution = cut_rounds(visit);
+    if (node.warm) pseudocosts_.learn(*node.warm, node.box, solution.bound.value, visit.incumbent.cutoff());
     Advice advice{solution.bound.value};
     if (!solution.v.empty() && !visit.closed()) {
       advice.promising.assign(solution.v.begin(), solution.v.begin() + model_.size());
-      node.warm = relaxation_->warm_start(solution.v);
+      const std::shared_ptr<WarmStart> warm = relaxation_->warm_start(solution.v);
+      warm->bound = solution.bound.value;
+      node.warm = warm;
       solution.bound.duals.resize(model_.rows.size());
       node.duals = std::make_shared<Vector>(solution.bound.duals);
       const Vector scores = relaxation_->blame(solution.v);
       const Box before = node.box;
       tighten_by_reduced_costs(visit, solution.bound);
-      if (node.depth == 0 && !model_.concave) tighten_by_programs(visit, solution.v, relaxation_->work() - work_before);
+      if (node.depth == 0 && !is_convex_) tighten_by_programs(visit, solution.v, relaxation_->work() - work_before);
       advice.shrank = shrinkage(before, node.box) > kWorthAPass;
-      advice.split = choose_split(node, advice.promising, scores, node.bound - visit.incumbent.cutoff());
+      if (is_convex_ && !model_.curved.empty())
+        advice.split = pseudocosts_.choose(*relaxation_, *warm, node.box, visit.incumbent.cutoff());
+      if (advice.split) warm->split = advice.split->variable;
+      if (!advice.split)
+        advice.split = choose_split(node, advice.promising, scores, node.bound - visit.incumbent.cutoff());
     }
     advice.work = (relaxation_->work() - work_before) / 10;
     return advice;
@@ -68,23 +79,34 @@ class LpBounder final : public Bounder {
   LpSolution cut_rounds(Visit& visit) {
     LpSolution solution = first_solution(visit);
     const int most_rounds = visit.node.depth == 0 ? kMostRoundsAtRoot : kMostRounds;
+    const int most_idle = model_.curved.empty() ? kMostIdleRounds : 5 * kMostIdleRounds;
     for (int round = 0, idle = 0;; ++round) {
       visit.lower_bound_to(solution.bound.value);
       if (visit.closed() || solution.v.empty()) return solution;
       visit.incumbent.offer(Point(solution.v).first(model_.size()));
-      if (visit.closed() || round == most_rounds || idle == kMostIdleRounds) return solution;
+      if (visit.closed() || round == most_rounds || idle == most_idle) return solution;
       const double value = solution.bound.value;
       const bool has_cutoff = std::isfinite(visit.incumbent.cutoff());
       const double distance = has_cutoff ? value - visit.incumbent.cutoff() : std::abs(value) / 10;
-      const double excess =
-          relaxation_->find_cuts(solution.v, std::max(distance / 50, visit.incumbent.tolerance() / 50));
-      const bool pays = excess > kWorthARound * distance || (round == 0 && visit.node.depth == 0);
+      const double excess = relaxation_->find_cuts(
+          solution.v, std::max(distance / 50, visit.incumbent.tolerance() / 50),
+          /*with_covers=*/round < (visit.node.depth == 0 ? kRoundsOfCoversAtRoot : kRoundsOfCovers));
+      const bool pays = excess > kWorthARound * distance || (round == 0 && visit.node.depth == 0) ||
+                        rows_need_cuts(solution.v, round, visit.node);
       if (!pays || !relaxation_->add_cuts()) return solution;
       LpSolution next = relaxation_->solve();
       if (next.v.empty() && !next.infeasible()) return solution;
       idle = next.bound.value < value - 1e-3 * distance ? 0 : idle + 1;
       solution = std::move(next);
     }
+  }
+
+  // No split brings a whole point any nearer to a convex row. And a row has no price until it has cuts.
+  [[nodiscard]] bool rows_need_cuts(Point v, int round, const Node& node) const {
+    const Relaxation::Cure cure = relaxation_->cure();
+    if (cure.covers) return true;
+    if (cure.unpriced && (node.depth == 0 || round < kRoundsForUnpricedRows)) return true;
+    return cure.any && model_.is_whole(v);
   }
 
   // Moving x_i from the end that its reduced cost prefers lowers the bound at that rate, so beyond some distance the
@@ -169,6 +191,8 @@ class LpBounder final : public Bounder {
 
   Setting setting_;
   const Model& model_;
+  Pseudocosts pseudocosts_;
+  bool is_convex_;
   std::optional<Relaxation> relaxation_;  // made late, since many solves need none
 };
 

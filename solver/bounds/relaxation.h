@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solver/bounds/mirrors.h"
 #include "solver/lp/lp.h"
 #include "solver/model/model.h"
 #include "solver/terms/cut.h"
@@ -11,9 +12,12 @@ struct WarmStart {
   std::vector<Cut> cuts;
   Basis basis;
   Vector x;
+  double bound = kInfinity;
+  int split = -1;  // the variable that pseudocosts have chosen
 };
 
-// The linear program that bounds the model in a box, term by term, with the cuts that its solutions ask for.
+// The linear program that bounds the model in a box, term by term, with the cuts that its solutions ask for. The terms
+// of a nonlinear row have columns and cuts like the objective's, and their sum has to reach the row's side.
 class Relaxation {
  public:
   Relaxation(const Model& model, const Plan& options, const Limits& limits);
@@ -29,7 +33,15 @@ class Relaxation {
 
   // Finds the cuts that v violates by more than about `tolerance` in all, and returns by how much v's value is too
   // high.
-  double find_cuts(Point v, double tolerance);
+  double find_cuts(Point v, double tolerance, bool with_covers = false);
+
+  // What those cuts do for the nonlinear rows that v violates. The value above counts that only by the rows' prices.
+  struct Cure {
+    bool any = false;       // they take away most of some row's violation
+    bool unpriced = false;  // and that violation is large, though its row has no price yet
+    bool covers = false;    // some are covers, which cut off only fractions
+  };
+  [[nodiscard]] Cure cure() const { return cure_; }
 
   // Adds the cuts that were found. False if there are none.
   bool add_cuts();
@@ -43,7 +55,7 @@ class Relaxation {
   [[nodiscard]] Vector blame(Point v);
 
   // The cuts that were tight lately, and the basis. Call it after solve() and before aim().
-  [[nodiscard]] std::shared_ptr<const WarmStart> warm_start(Point v) const;
+  [[nodiscard]] std::shared_ptr<WarmStart> warm_start(Point v) const;
 
   // See Lp.
   void allow(double work) { lp_.allow(work); }
@@ -51,13 +63,35 @@ class Relaxation {
   [[nodiscard]] double work() const { return lp_.work(); }
 
  private:
+  // The objective or a nonlinear row: its terms' columns follow each other, and so do their cutters.
+  struct Block {
+    int first_term = 0;
+    int last_term = 0;
+    int first_cutter = 0;
+    int last_cutter = 0;
+    double price = 0;  // of a row, in the latest solution
+  };
+
+  void add_cutters(Block& block, const Plan& options);
+  [[nodiscard]] Row row_of(const CurvedRow& row, const Block& block, int first_own_column);
+  [[nodiscard]] int value_column(int term) const { return mirrors_.size() + term; }
+  [[nodiscard]] Sum surplus(int k, Point v) const;
+  double separate(const Block& block, Separation& request);
+  double separate_row(int k, Separation& request);
   double separate(Point v, Point x, double tolerance);
   void load(const Basis& basis);
   void audit(std::span<const Cut> cuts) const;
 
   const Model& model_;
   const Limits& limits_;
+  Mirrors mirrors_;
   Columns columns_;
+  std::vector<const Term*> terms_;
+  Block objective_;
+  std::vector<Block> blocks_;  // of the nonlinear rows
+  std::vector<Row> own_rows_;  // those rows, and then the mirrors'
+  Cure cure_;
+  bool wants_covers_ = false;
   std::vector<std::unique_ptr<Cutter>> cutters_;
   Lp lp_;
   Box box_;

@@ -135,7 +135,8 @@ void Inspector::blame_imprecision(const Witness& witness) const {
   double violation = excess_over_slopes(low, high);
   for (const int i : concave_ ? std::span<const int>() : variables_)
     violation = std::fmax(violation, (high.gradient[i] - low.gradient[i]) * box_.width(i));
-  if (std::optional<std::string> cause = measured_.explain(violation)) throw Halt{Status::kObjectiveFailed, *cause};
+  if (std::optional<std::string> cause = measured_.explain(violation, frame_.subject))
+    throw Halt{Status::kObjectiveFailed, *cause};
 }
 
 double Inspector::users_slope(const Sample& sample, int i) const {
@@ -153,9 +154,10 @@ std::string Inspector::describe_point(Point x) const {
 
 std::string Inspector::verdict(std::string_view evidence) const {
   const bool reflected = std::ranges::count(frame_.direction, -1) > 0;
-  const char* remedy = concave_ ? "leave out concave=1, or use a general global solver"
-                                : "if it is concave, say so with concave=1; otherwise use a general global solver";
-  return fmt::format("{} is not {}{}: {}; {}", frame_.sign > 0 ? "the objective" : "minus the objective",
+  const char* remedy = frame_.subject != Frame().subject ? "restate the row, or use a general global solver"
+                       : concave_                        ? "leave out concave=1, or use a general global solver"
+                                  : "if it is concave, say so with concave=1; otherwise use a general global solver";
+  return fmt::format("{}{} is not {}{}: {}; {}", frame_.sign > 0 ? "" : "minus ", frame_.subject,
                      concave_ ? "concave" : "DR-submodular", reflected ? " after the reflection" : "", evidence,
                      remedy);
 }
@@ -163,16 +165,16 @@ std::string Inspector::verdict(std::string_view evidence) const {
 std::string Inspector::describe(const Witness& witness) const {
   const auto& [from, to, moved, rises, is_precise] = witness;
   if (rises < 0 || moved < 0) {
-    return verdict(fmt::format(
-        "the objective's values, {:.10g} at {} and {:.10g} at {}, and its slopes there show no diminishing returns "
-        "between them",
-        frame_.sign * from.value, describe_point(from.x), frame_.sign * to.value, describe_point(to.x)));
+    return verdict(
+        fmt::format("{}'s values, {:.10g} at {} and {:.10g} at {}, and its slopes there show no diminishing returns "
+                    "between them",
+                    frame_.subject, frame_.sign * from.value, describe_point(from.x), frame_.sign * to.value,
+                    describe_point(to.x)));
   }
-  return verdict(
-      fmt::format("from the point {}, moving {} to {:.8g} {} the objective's slope in {} from {:.10g} to {:.10g}",
-                  describe_point(from.x), frame_.names[moved], frame_.direction[moved] * to.x[moved] + 0.0,
-                  users_slope(to, rises) > users_slope(from, rises) ? "raises" : "lowers", frame_.names[rises],
-                  users_slope(from, rises), users_slope(to, rises)));
+  return verdict(fmt::format("from the point {}, moving {} to {:.8g} {} {}'s slope in {} from {:.10g} to {:.10g}",
+                             describe_point(from.x), frame_.names[moved], frame_.direction[moved] * to.x[moved] + 0.0,
+                             users_slope(to, rises) > users_slope(from, rises) ? "raises" : "lowers", frame_.subject,
+                             frame_.names[rises], users_slope(from, rises), users_slope(to, rises)));
 }
 
 std::string Inspector::describe(const Refutation& refutation) const {
@@ -187,9 +189,9 @@ std::string Inspector::describe_wrong_slope(const Witness& witness) const {
   const int i = witness.moved;
   const double step = frame_.direction[i] * (witness.to.x[i] - witness.from.x[i]);
   return fmt::format(
-      "the gradient is wrong in {}: at {} it is {:.8g}, but differences of the objective give {:.8g}; correct the "
+      "the gradient is wrong in {}: at {} it is {:.8g}, but differences of {} give {:.8g}; correct the "
       "gradient",
-      frame_.names[i], describe_point(witness.from.x), users_slope(witness.from, i),
+      frame_.names[i], describe_point(witness.from.x), users_slope(witness.from, i), frame_.subject,
       frame_.sign * (witness.to.value - witness.from.value) / step);
 }
 

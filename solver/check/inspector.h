@@ -71,6 +71,7 @@ class Inspector {
 
   [[nodiscard]] const Box& box() const { return box_; }
   [[nodiscard]] const std::vector<int>& variables() const { return variables_; }
+  [[nodiscard]] const std::string& subject() const { return frame_.subject; }
   [[nodiscard]] bool concave() const { return concave_; }
   [[nodiscard]] const Noise& measured() const { return measured_; }
 

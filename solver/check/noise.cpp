@@ -62,20 +62,21 @@ Noise::Noise(const Function& f, const Box& box) {
                      (values.front() != values.back() || std::ranges::all_of(gradients[0], is_single));
 }
 
-std::optional<std::string> Noise::explain(double violation) const {
+std::optional<std::string> Noise::explain(double violation, const std::string& subject) const {
   const auto explains = [&](double noise, double scale) {
     return noise > kPrecise * scale && violation <= kMostOverNoise * noise;
   };
   const double scale = size + variation;
   if (single_precision && explains(std::numeric_limits<float>::epsilon() * scale, scale)) {
-    return "the objective is computed in single precision, and a bound needs about 14 digits; compute it in double "
+    return subject +
+           " is computed in single precision, and a bound needs about 14 digits; compute it in double "
            "precision (float64)";
   }
   if (explains(of_values, scale)) {
     return fmt::format(
-        "the objective's values are noisy: they have about {} digits, and a bound needs about 14; fix its random "
+        "{}'s values are noisy: they have about {} digits, and a bound needs about 14; fix its random "
         "numbers, tighten the tolerance of any inner solver, and avoid large numbers that cancel",
-        digits(of_values / scale));
+        subject, digits(of_values / scale));
   }
   const double error = std::max(of_slopes, bias);
   if (explains(error, variation) && error <= kLargestBias * variation) return imprecise_gradient(error / variation);

@@ -24,7 +24,7 @@ struct Noise {
   bool single_precision = false;
 
   // If imprecision can explain a violation of this size, says so, with the remedy.
-  [[nodiscard]] std::optional<std::string> explain(double violation) const;
+  [[nodiscard]] std::optional<std::string> explain(double violation, const std::string& subject) const;
 };
 
 // The words for a gradient that is off by this share, which is small.

@@ -76,7 +76,7 @@ void Sampler::check_gradient(const Inspector& inspector) {
     if (!(miss > 10 * bend + 1e-6 * std::abs(chord)) || !inspector.breaks_concavity(base, next)) continue;
     Noise noise = inspector.measured();
     noise.bias = 0;  // that may be one slope which is quite wrong, among many
-    if (const auto cause = noise.explain(inspector.excess_over_slopes(base, next)))
+    if (const auto cause = noise.explain(inspector.excess_over_slopes(base, next), inspector.subject()))
       throw Halt{Status::kObjectiveFailed, *cause};
     // A difference quotient is the slope a short way off.
     if (miss < 1e-3 * std::abs(chord) || miss < 30 * bend)
@@ -94,9 +94,10 @@ void Sampler::check_domain(const Inspector& inspector) {
     for (int i = 0; i < box.size() && k < 2; ++i) x[i] = box.lower[i] + (k == 0 ? 1e-3 : 1 - 1e-3) * box.width(i);
     if (!std::isnan(inspector.sample(x).value)) continue;
     throw Halt{Status::kOutsideClass,
-               fmt::format("the objective is undefined at {}; it must have a value everywhere between the bounds, even "
-                           "where the rows exclude a point, so tighten the bounds",
-                           inspector.describe_point(x))};
+               fmt::format("{} is undefined at {}; it must have a value everywhere between the bounds, even "
+                           "where the rows exclude a point, so tighten the bounds, or give what must not be negative a "
+                           "variable of its own",
+                           inspector.subject(), inspector.describe_point(x))};
   }
 }
 
@@ -125,9 +126,10 @@ void Sampler::check_bound(const Inspector& inspector, const Vector& x, const std
     const std::optional<Witness> inside = inspector.confirm(inward(kBeyondGuards), inward(10 * kBeyondGuards));
     if (inside) throw Halt{Status::kOutsideClass, inspector.describe(*inside)};
     throw Halt{Status::kOutsideClass,
-               fmt::format("the objective {} a bound, at {}; state a fixed charge with a binary variable, and "
+               fmt::format("{} {} a bound, at {}; state a fixed charge with a binary variable, and "
                            "write a guard such as max(x, 1e-8) as x + 1e-8, or leave it out",
-                           jumps ? "jumps at" : "bends the wrong way next to", inspector.describe_point(on.x))};
+                           inspector.subject(), jumps ? "jumps at" : "bends the wrong way next to",
+                           inspector.describe_point(on.x))};
   }
 }
 
@@ -159,7 +161,7 @@ void Sampler::check_whole_values(const Inspector& inspector, const std::vector<b
     if (!std::isfinite(on.value) || !inspector.breaks_concavity(near, on)) continue;
     inspector.blame_imprecision({near, on});
     throw Halt{Status::kOutsideClass,
-               fmt::format("the objective jumps at whole values, as at {}; state that with a binary variable",
+               fmt::format("{} jumps at whole values, as at {}; state that with a binary variable", inspector.subject(),
                            inspector.describe_point(on.x))};
   }
 }

@@ -1,10 +1,12 @@
-// An objective as an expression, free of ASL.
+// Functions as expressions, free of ASL.
 #pragma once
 
 #include <cstdint>
 #include <initializer_list>
 #include <span>
 #include <vector>
+
+#include "solver/drmax.h"
 
 namespace drmax {
 
@@ -18,7 +20,7 @@ enum class Op : std::uint8_t {
   kFloor, kCeil, kNot,
   kLess, kLessEqual, kEqual, kAnd, kOr,              // two operands; 1 if true, else 0
   kIf,                                               // condition, then, else; only the branch taken must be defined
-  kOpaque,                                           // a function of its operands that only Problem::objective knows
+  kOpaque,                                           // a function of its operands that only Formula::evaluator knows
   kFixedPower, kXLogX, kTable,                       // never in a Graph: see algebra/dag.h
 };
 // clang-format on
@@ -30,10 +32,10 @@ class Graph {
  public:
   NodeId constant(double value) { return push({Op::kConstant, 0, 0, value}); }
   NodeId variable(int index) { return push({Op::kVariable, 0, 0, static_cast<double>(index)}); }
-  NodeId apply(Op op, std::span<const NodeId> operands) {
-    const auto first = static_cast<std::uint32_t>(operands_.size());
-    operands_.insert(operands_.end(), operands.begin(), operands.end());
-    return push({op, first, static_cast<std::uint32_t>(operands.size()), 0});
+  NodeId apply(Op op, std::span<const NodeId> operands) { return push(op, operands, op == Op::kOpaque ? size() : 0); }
+  // The node `id` of a graph, which may be this one, on other operands.
+  NodeId copy(const Graph& from, NodeId id, std::span<const NodeId> operands) {
+    return push(from.op(id), operands, from.nodes_[id].number);
   }
   NodeId apply(Op op, std::initializer_list<NodeId> operands) { return apply(op, {operands.begin(), operands.size()}); }
 
@@ -41,6 +43,8 @@ class Graph {
   [[nodiscard]] Op op(NodeId id) const { return nodes_[id].op; }
   [[nodiscard]] double value(NodeId constant) const { return nodes_[constant].number; }
   [[nodiscard]] int index(NodeId variable) const { return static_cast<int>(nodes_[variable].number); }
+  // The id that a kOpaque node had before it was ever copied, which tells what it calls.
+  [[nodiscard]] NodeId origin(NodeId opaque) const { return static_cast<NodeId>(nodes_[opaque].number); }
   // Valid until the next node is added.
   [[nodiscard]] std::span<const NodeId> operands(NodeId id) const {
     return {operands_.data() + nodes_[id].first, nodes_[id].count};
@@ -53,6 +57,12 @@ class Graph {
     std::uint32_t count;
     double number;
   };
+
+  NodeId push(Op op, std::span<const NodeId> operands, double number) {
+    const auto first = static_cast<std::uint32_t>(operands_.size());
+    operands_.insert(operands_.end(), operands.begin(), operands.end());
+    return push({op, first, static_cast<std::uint32_t>(operands.size()), number});
+  }
 
   NodeId push(const Node& node) {
     nodes_.push_back(node);
@@ -68,6 +78,9 @@ struct Formula {
   Graph graph;
   NodeId root = 0;
   std::vector<NodeId> reported;  // where one of these has no value, the objective has none
+  // Makes a function in so many variables of any formula whose opaque nodes are copies of this one's.
+  std::function<Objective(const Formula&, int variables)> evaluator = {};
+  std::string name = "The objective";
 
   // For each node: is it at or below the root, or a reported one?
   [[nodiscard]] std::vector<bool> used_nodes() const {

@@ -6,30 +6,48 @@ namespace {
 constexpr int kMostVariablesInOneBlock = 200;
 constexpr double kMostPlaces = 2e5;
 
+class NonlinearPart final : public Function {
+ public:
+  explicit NonlinearPart(const CurvedRow& row) : row_(row) {}
+  double evaluate(Point x, std::span<double> gradient) const override { return row_.evaluate(x, gradient); }
+
+ private:
+  const CurvedRow& row_;
+};
+
 }  // namespace
+
+// False if it costs too much.
+bool Differences::add(Term block, int owner) {
+  const std::vector<int>& support = block.support;
+  if (const auto* form = std::get_if<QuadraticForm>(&block.form)) {
+    for (const auto& [first, second, value] : form->monomials) places_.emplace_back(support[second], support[first]);
+  } else {
+    if (support.size() > kMostVariablesInOneBlock) return false;
+    for (int a = 0; a < support.size(); ++a) {
+      for (int b = 0; b <= a; ++b) places_.emplace_back(support[a], support[b]);
+    }
+  }
+  owners_.resize(places_.size(), owner);
+  blocks_.push_back(std::move(block));
+  return static_cast<double>(places_.size()) <= kMostPlaces;
+}
 
 std::optional<Differences> Differences::of(const Model& model) {
   if (!model.compiled) return std::nullopt;
   Differences differences;
-  if (model.size() <= kMostVariablesInOneBlock) {
-    differences.blocks_ = {Term{std::vector<int>(model.size()), model.function}};
-    std::iota(differences.blocks_[0].support.begin(), differences.blocks_[0].support.end(), 0);
+  const auto adds = [&](const Term& term) { return differences.add(term, -1); };
+  Term whole{std::vector<int>(model.size()), model.function};
+  std::iota(whole.support.begin(), whole.support.end(), 0);
+  const bool as_whole = model.size() <= kMostVariablesInOneBlock && !model.parts.terms.empty();
+  if (!(as_whole ? adds(whole) : std::ranges::all_of(model.parts.terms, adds))) return std::nullopt;
+  for (int k = 0; k < model.curved.size(); ++k) {
+    const CurvedRow& row = model.curved[k];
+    if (k > 0 && model.curved[k - 1].number == row.number) continue;  // its two sides are one row to Ipopt
+    if (row.body->plain_formula() == nullptr ||
+        !differences.add({row.support(), std::make_shared<NonlinearPart>(row)}, k))
+      return std::nullopt;
   }
-  const std::vector<Term>& blocks = differences.blocks_.empty() ? model.parts.terms : differences.blocks_;
-  for (const Term& block : blocks) {
-    const std::vector<int>& support = block.support;
-    if (const auto* form = std::get_if<QuadraticForm>(&block.form)) {
-      for (const auto& [first, second, value] : form->monomials)
-        differences.places_.emplace_back(support[second], support[first]);
-    } else {
-      if (support.size() > kMostVariablesInOneBlock) return std::nullopt;
-      for (int a = 0; a < support.size(); ++a) {
-        for (int b = 0; b <= a; ++b) differences.places_.emplace_back(support[a], support[b]);
-      }
-    }
-    if (static_cast<double>(differences.places_.size()) > kMostPlaces) return std::nullopt;
-  }
-  if (differences.blocks_.empty()) differences.blocks_ = blocks;
   return differences;
 }
 

@@ -26,11 +26,23 @@ bool meets_derived_bound(const Model& model, const Box& near) {
   return false;
 }
 
-}  // namespace
+// The row's tangent at x. What x misses the row by is forgiven.
+Row tangent_of(const CurvedRow& row, const Box& near, Point x) {
+  const Box box = near.select(row.support());
+  Vector at = select(x, row.support());
+  for (int k = 0; k < at.size(); ++k) at[k] = nudged(box, k, at[k]);
+  Vector slopes(at.size());
+  row.evaluate(at, slopes);
+  Row tangent{row.linear.entries};
+  for (int k = 0; k < at.size(); ++k) tangent.entries.push_back({row.support()[k], box.fixed(k) ? 0 : slopes[k]});
+  tangent = tidied(std::move(tangent));
+  tangent.lower = activity(tangent, x).value() - std::max(0.0, row.surplus(x).value() - 2 * row.tolerance);
+  return tangent;
+}
 
-// They are the duals of the tangent's maximum in a small box around the solution.
-Vector duals_at(const Model& model, const Solution& solution, const Limits& limits) {
-  if (model.rows.empty()) return {};
+// The duals of the tangent's maximum in a small box around the solution: of the linear rows, and then of `curved`.
+Vector duals_near(const Model& model, const Solution& solution, std::span<const CurvedRow* const> curved,
+                  const Limits& limits) {
   const Vector& x = solution.x;
   Columns near{model.declared, {}, std::vector<bool>(model.size())};
   for (int i = 0; i < model.size(); ++i) {
@@ -42,8 +54,14 @@ Vector duals_at(const Model& model, const Solution& solution, const Limits& limi
   const Tangent tangent(function_with_all_slopes(model), near.box, x);
   if (!tangent.exists()) return {};
   near.cost = tangent.slopes;
-  const RowList rows = list_of(model.rows);
-  if (solution.polished && !meets_derived_bound(model, near.box)) {
+  RowList rows = list_of(model.rows);
+  std::vector<Row> tangents;
+  for (const CurvedRow* row : curved) tangents.push_back(tangent_of(*row, near.box, x));
+  for (const Row& row : tangents) {
+    if (!std::isfinite(row.lower)) return {};
+    rows.push_back(&row);
+  }
+  if (curved.empty() && solution.polished && !meets_derived_bound(model, near.box)) {
     double variation = 0;
     for (int i = 0; i < model.size(); ++i) variation += std::abs(near.cost[i]) * near.box.width(i);
     DualBound local = dual_bound(near, rows, solution.duals);
@@ -53,6 +71,28 @@ Vector duals_at(const Model& model, const Solution& solution, const Limits& limi
   lp.load(near, rows);
   LpSolution best = lp.solve();
   return best.v.empty() ? solution.duals : std::move(best.bound.duals);
+}
+
+}  // namespace
+
+Vector duals_at(const Model& model, const Solution& solution, std::size_t rows, const Limits& limits) {
+  std::vector<const CurvedRow*> curved;
+  for (const std::vector<CurvedRow>* list : {&model.curved, &model.left_out}) {
+    for (const CurvedRow& row : *list) curved.push_back(&row);
+  }
+  Vector own;
+  try {
+    if (!model.rows.empty() || !curved.empty()) own = duals_near(model, solution, curved, limits);
+  } catch (const Halt& halt) {
+    if (withdraws_bounds(halt.status)) throw;
+    own = solution.duals;
+  }
+  if (own.size() != model.rows.size() + curved.size()) return {};
+  Vector duals(rows);
+  for (int k = 0; k < model.rows.size(); ++k) duals[model.frame.rows[k]] += model.frame.sign * own[k];
+  for (int k = 0; k < curved.size(); ++k)
+    duals[curved[k]->number] += model.frame.sign * curved[k]->sign * own[model.rows.size() + k];
+  return duals;
 }
 
 }  // namespace drmax

@@ -6,7 +6,7 @@
 #include <mutex>
 
 #include "solver/base/generic.h"
-#include "solver/model/rows.h"
+#include "solver/local/scaled_rows.h"
 
 namespace drmax {
 namespace {
@@ -23,7 +23,7 @@ double for_ipopt(double bound) { return std::clamp(bound, -kNoBound, kNoBound); 
 class Program final : public Ipopt::TNLP {
  public:
   Program(const Function& f, const Box& box, const std::vector<Row>& rows, Point start, const Limits& limits,
-          const Differences* differences)
+          const Differences* differences, std::span<const CurvedRow> curved)
       : f_(f),
         differences_(differences),
         box_(box),
@@ -49,12 +49,13 @@ class Program final : public Ipopt::TNLP {
         size = std::max(size, box.fixed(i) ? 0 : std::abs(value) * unit_[i]);
       if (size > 0) live_rows_.push_back({k, size});
     }
+    curved_ = std::make_unique<ScaledCurvedRows>(curved, box, inside, unit_);
   }
 
   bool get_nlp_info(Index& n, Index& m, Index& jacobian, Index& hessian, IndexStyleEnum& style) override {
     n = box_.size();
-    m = static_cast<Index>(live_rows_.size());
-    jacobian = 0;
+    m = linear_rows() + curved_->size();
+    jacobian = curved_->entries();
     hessian = differences_ != nullptr ? static_cast<Index>(differences_->places().size()) : 0;
     for (const LiveRow& row : live_rows_) jacobian += static_cast<Index>(rows_[row.index].entries.size());
     style = C_STYLE;
@@ -66,7 +67,9 @@ class Program final : public Ipopt::TNLP {
       lower[i] = for_ipopt((box_.lower[i] - origin_[i]) / unit_[i]);
       upper[i] = for_ipopt((box_.upper[i] - origin_[i]) / unit_[i]);
     }
-    for (int k = 0; k < m; ++k) {
+    curved_->write_sides(row_lower + linear_rows(), row_upper + linear_rows());
+    for (int k = linear_rows(); k < m; ++k) row_upper[k] = for_ipopt(row_upper[k]);
+    for (int k = 0; k < linear_rows(); ++k) {
       const Row& row = rows_[live_rows_[k].index];
       const double shift = activity(row, origin_).value();
       row_lower[k] = for_ipopt((row.lower - shift) / live_rows_[k].size);
@@ -97,18 +100,20 @@ class Program final : public Ipopt::TNLP {
     return all_finite(Point(gradient, n));
   }
 
-  bool eval_g(Index /*n*/, const double* w, bool /*new_x*/, Index m, double* values) override {
-    for (int k = 0; k < m; ++k) {
+  bool eval_g(Index /*n*/, const double* w, bool /*new_x*/, Index /*m*/, double* values) override {
+    for (int k = 0; k < linear_rows(); ++k) {
       values[k] = 0;
       for (const auto& [i, value] : rows_[live_rows_[k].index].entries) values[k] += value * unit_[i] * w[i];
       values[k] /= live_rows_[k].size;
     }
-    return true;
+    bool defined = true;
+    return curved_->size() == 0 ||
+           (guarded(w, [&](Point x) { defined = curved_->write_values(x, values + linear_rows()); }) && defined);
   }
 
-  bool eval_jac_g(Index /*n*/, const double* /*w*/, bool /*new_x*/, Index m, Index /*count*/, Index* rows,
+  bool eval_jac_g(Index /*n*/, const double* w, bool /*new_x*/, Index /*m*/, Index /*count*/, Index* rows,
                   Index* columns, double* values) override {
-    for (int k = 0; k < m; ++k) {
+    for (int k = 0; k < linear_rows(); ++k) {
       for (const auto& [i, value] : rows_[live_rows_[k].index].entries) {
         if (values != nullptr) {
           *values++ = value * unit_[i] / live_rows_[k].size;
@@ -118,10 +123,13 @@ class Program final : public Ipopt::TNLP {
         }
       }
     }
-    return true;
+    if (values == nullptr) curved_->write_places(linear_rows(), rows, columns);
+    bool defined = true;
+    return values == nullptr || curved_->size() == 0 ||
+           (guarded(w, [&](Point x) { defined = curved_->write_slopes(x, values); }) && defined);
   }
 
-  bool eval_h(Index n, const double* w, bool /*new_x*/, double factor, Index /*m*/, const double* /*lambda*/,
+  bool eval_h(Index n, const double* w, bool /*new_x*/, double factor, Index /*m*/, const double* multipliers,
               bool /*new_lambda*/, Index /*count*/, Index* rows, Index* columns, double* values) override {
     const std::vector<std::pair<int, int>>& places = differences_->places();
     if (values == nullptr) {
@@ -132,8 +140,12 @@ class Program final : public Ipopt::TNLP {
     for (int i = 0; i < n; ++i) steps[i] = box_.fixed(i) ? 0 : unit_[i] * difference_step(i, w[i]);
     return guarded(w, [&](Point x) {
       const Vector entries = differences_->at(x, steps);
-      for (int k = 0; k < places.size(); ++k)
-        values[k] = -factor * entries[k] * unit_[places[k].first] * unit_[places[k].second] / size_;
+      const Vector weights = curved_->weights(multipliers + linear_rows());
+      for (int k = 0; k < places.size(); ++k) {
+        const int owner = differences_->owners()[k];
+        const double entry = entries[k] * unit_[places[k].first] * unit_[places[k].second];
+        values[k] = owner < 0 ? -factor * entry / size_ : weights[owner] * entry;
+      }
     });
   }
 
@@ -147,13 +159,14 @@ class Program final : public Ipopt::TNLP {
   }
 
   void finalize_solution(Ipopt::SolverReturn status, Index /*n*/, const double* w, const double* /*z_L*/,
-                         const double* /*z_U*/, Index m, const double* /*g*/, const double* multipliers,
+                         const double* /*z_U*/, Index /*m*/, const double* /*g*/, const double* multipliers,
                          double /*value*/, const Ipopt::IpoptData* /*data*/,
                          Ipopt::IpoptCalculatedQuantities* /*cq*/) override {
     if (w == nullptr) return;
     optimum_ = {unscaled(w), Vector(rows_.size()),
                 status == Ipopt::SUCCESS || status == Ipopt::STOP_AT_ACCEPTABLE_POINT};
-    for (int k = 0; k < m; ++k) optimum_.duals[live_rows_[k].index] = multipliers[k] * size_ / live_rows_[k].size;
+    for (int k = 0; k < linear_rows(); ++k)
+      optimum_.duals[live_rows_[k].index] = multipliers[k] * size_ / live_rows_[k].size;
   }
 
   [[nodiscard]] LocalOptimum optimum() const {
@@ -166,6 +179,8 @@ class Program final : public Ipopt::TNLP {
     int index;
     double size;
   };
+
+  [[nodiscard]] int linear_rows() const { return static_cast<int>(live_rows_.size()); }
 
   [[nodiscard]] bool has_many_equalities() const {
     int room = 0;
@@ -214,6 +229,7 @@ class Program final : public Ipopt::TNLP {
   Vector unit_;
   double size_ = 0;
   std::vector<LiveRow> live_rows_;
+  std::unique_ptr<ScaledCurvedRows> curved_;
   Vector x_;
   double value_ = kNaN;
   Vector gradient_;
@@ -222,14 +238,14 @@ class Program final : public Ipopt::TNLP {
   LocalOptimum optimum_;
 };
 
-void configure(Ipopt::OptionsList& options, bool differences) {
+void configure(Ipopt::OptionsList& options, bool differences, bool linear) {
   options.SetIntegerValue("print_level", 0);
   options.SetStringValue("sb", "yes");
   options.SetStringValue("hessian_approximation", differences ? "exact" : "limited-memory");
   options.SetStringValue("mu_strategy", differences ? "monotone" : "adaptive");
   options.SetIntegerValue("limited_memory_max_history", 6);
-  options.SetStringValue("jac_c_constant", "yes");
-  options.SetStringValue("jac_d_constant", "yes");
+  options.SetStringValue("jac_c_constant", linear ? "yes" : "no");
+  options.SetStringValue("jac_d_constant", linear ? "yes" : "no");
   options.SetStringValue("nlp_scaling_method", "none");
   options.SetNumericValue("bound_relax_factor", 0);  // else it evaluates outside the box
   options.SetNumericValue("tol", differences ? 1e-11 : 1e-8);
@@ -243,16 +259,16 @@ void configure(Ipopt::OptionsList& options, bool differences) {
 }  // namespace
 
 LocalOptimum ipopt_ascent(const Function& f, const Box& box, const std::vector<Row>& rows, Point start,
-                          const Limits& limits, const Differences* differences) {
+                          const Limits& limits, const Differences* differences, std::span<const CurvedRow> curved) {
   if (box.lower == box.upper) return {box.lower, Vector(rows.size()), true};
   static std::timed_mutex mumps;  // two factorisations at once crash it
   std::unique_lock lock(mumps, std::defer_lock);
   while (!lock.try_lock_until(std::chrono::system_clock::now() + std::chrono::milliseconds(50))) limits.check();
 
-  auto* program = new Program(f, box, rows, start, limits, differences);
+  auto* program = new Program(f, box, rows, start, limits, differences, curved);
   const Ipopt::SmartPtr<Ipopt::TNLP> owner = program;
   const Ipopt::SmartPtr<Ipopt::IpoptApplication> ipopt = new Ipopt::IpoptApplication(false);
-  configure(*ipopt->Options(), differences != nullptr);
+  configure(*ipopt->Options(), differences != nullptr, curved.empty());
   if (ipopt->Initialize("") != Ipopt::Solve_Succeeded) return {};  // without "", it would read ipopt.opt
   ipopt->OptimizeTNLP(owner);
   return program->optimum();

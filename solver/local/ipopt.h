@@ -14,6 +14,7 @@ namespace drmax {
 // which takes ten times as long. Only one thread is in Ipopt at a time.
 // What f throws, Halt included, stops Ipopt and reaches the caller.
 [[nodiscard]] LocalOptimum ipopt_ascent(const Function& f, const Box& box, const std::vector<Row>& rows, Point start,
-                                        const Limits& limits, const Differences* differences = nullptr);
+                                        const Limits& limits, const Differences* differences = nullptr,
+                                        std::span<const CurvedRow> curved = {});
 
 }  // namespace drmax

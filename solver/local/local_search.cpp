@@ -1,5 +1,6 @@
 #include "solver/local/local_search.h"
 
+#include "solver/local/bisection.h"
 #include "solver/local/ipopt.h"
 #include "solver/local/projected.h"
 #include "solver/local/vertex.h"
@@ -21,6 +22,14 @@ bool has_wide_integer(const Model& model) {
   return false;
 }
 
+// Whole moves alone then find its points.
+bool is_covering(const Model& model) {
+  for (int i = 0; i < model.size(); ++i) {
+    if (!model.integer[i] && !model.box.fixed(i)) return false;
+  }
+  return !model.curved.empty();
+}
+
 }  // namespace
 
 LocalSearch::LocalSearch(const Model& model, const Plan& options, const Limits& limits)
@@ -28,10 +37,11 @@ LocalSearch::LocalSearch(const Model& model, const Plan& options, const Limits& 
       limits_(limits),
       precision_(std::min(options.mipgap, 1e-4) / 100),
       enabled_(!options.from_paper() && options.uses.local),
-      use_ipopt_(options.uses.ipopt && !model.parts.terms.empty()),
-      cheap_(can_project(model.box, model.rows)),
-      ration_(cheap_ && !model.has_integers() ? kLongestCheapWait : kLongestCostlyWait),
+      use_ipopt_(options.uses.ipopt && !(model.parts.terms.empty() && model.curved.empty())),
+      cheap_(model.curved.empty() && can_project(model.box, model.rows)),
+      ration_((cheap_ && !model.has_integers()) || is_covering(model) ? kLongestCheapWait : kLongestCostlyWait),
       rescue_(kLongestCostlyWait),
+      whole_ration_(kLongestCheapWait),
       lp_(limits) {}
 
 // What stalls a projected ascent is mostly a kink, which stalls Ipopt too. So the linear program gets its turn first.
@@ -60,6 +70,7 @@ void LocalSearch::climb(Point start, Incumbent& incumbent) {
 }
 
 Vector LocalSearch::ascend(const Box& box, Point start, Incumbent& incumbent) {
+  if (!model_.curved.empty()) return ascend_within_curves(box, start, incumbent);
   LocalOptimum first;
   if (cheap_) {
     first = projected_ascent(*model_.function, box, model_.rows, start, precision_);
@@ -85,16 +96,42 @@ Vector LocalSearch::ascend(const Box& box, Point start, Incumbent& incumbent) {
   return optimum.x.empty() ? first.x : optimum.x;
 }
 
+Vector LocalSearch::ascend_within_curves(Box box, Point start, Incumbent& incumbent) {
+  if (!propagate(box, model_.rows, model_.integer)) return {};
+  if (box.lower == box.upper) {
+    incumbent.offer_local_optimum(box.lower, {});
+    return box.lower;
+  }
+  LocalOptimum optimum;
+  if (use_ipopt_) {
+    const std::optional<Differences> hessian = Differences::of(model_);
+    optimum =
+        ipopt_ascent(*model_.function, box, model_.rows, start, limits_, hessian ? &*hessian : nullptr, model_.curved);
+  }
+  if (!optimum.x.empty()) settle_linear_variables(box, optimum.x);
+  if (optimum.x.empty() || incumbent.offer_local_optimum(optimum.x, std::move(optimum.duals)) == -kInfinity)
+    bisect_towards(model_, box, optimum.x.empty() ? start : optimum.x, incumbent);
+  return optimum.x;
+}
+
 // A barrier drives a variable that costs nothing ever further from its bound, until the rows are all rounding.
 void LocalSearch::settle_linear_variables(const Box& box, Vector& x) {
   Columns columns{box, model_.parts.linear, model_.linear};
+  std::vector<Row> held;  // the nonlinear rows, with their nonlinear parts as they are
+  for (const CurvedRow& row : model_.curved) {
+    for (const int i : row.support()) columns.box.lower[i] = columns.box.upper[i] = x[i];
+    held.push_back({row.linear.entries, row.linear.lower - row.evaluate(select(x, row.support()), {})});
+    if (!std::isfinite(held.back().lower)) return;
+  }
   bool any_open = false;
   for (int i = 0; i < box.size(); ++i) {
     if (!model_.linear[i]) columns.box.lower[i] = columns.box.upper[i] = x[i];
     any_open = any_open || columns.is_open(i);
   }
   if (!any_open) return;
-  lp_.load(columns, list_of(model_.rows));
+  RowList rows = list_of(model_.rows);
+  for (const Row& row : held) rows.push_back(&row);
+  lp_.load(columns, std::move(rows));
   lp_.allow(kWorkOfSettling);
   Vector vertex = lp_.solve().v;
   const auto extent = [](Point v) { return std::abs(std::ranges::max(v, {}, [](double t) { return std::abs(t); })); };
@@ -107,6 +144,12 @@ void LocalSearch::consider(Point promising, Incumbent& incumbent) {
   if (!incumbent.best().polished && before > polished_value_ + incumbent.tolerance()) {
     climb(Vector(incumbent.best().x), incumbent);
     polished_value_ = incumbent.best().value;
+  } else if (!promising.empty() && !model_.curved.empty() && model_.has_integers() && model_.is_whole(promising)) {
+    if (!enabled_ || !whole_ration_.due()) return;
+    Vector x(promising.begin(), promising.end());
+    for (int i = 0; i < x.size(); ++i) x[i] = model_.integer[i] ? std::round(x[i]) : x[i];
+    ascend(model_.with_integers_fixed(x), x, incumbent);
+    whole_ration_.record(incumbent.best().value > before + incumbent.tolerance());
   } else if (!promising.empty() && ration_.due()) {
     climb(promising, incumbent);
     const bool success = incumbent.best().value > before + incumbent.tolerance();

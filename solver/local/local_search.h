@@ -27,6 +27,7 @@ class LocalSearch {
  private:
   // Ignores integrality, but for what it offers. Returns where it ended, or nothing.
   Vector ascend(const Box& box, Point start, Incumbent& incumbent);
+  Vector ascend_within_curves(Box box, Point start, Incumbent& incumbent);
   void settle_linear_variables(const Box& box, Vector& x);
 
   const Model& model_;
@@ -36,7 +37,8 @@ class LocalSearch {
   bool use_ipopt_;
   bool cheap_;
   Backoff ration_;
-  Backoff rescue_;  // of a projected ascent that stalls, by Ipopt
+  Backoff rescue_;        // of a projected ascent that stalls, by Ipopt
+  Backoff whole_ration_;  // of ascents from whole points that miss a nonlinear row
   Lp lp_;
   double polished_value_ = -kInfinity;
 };

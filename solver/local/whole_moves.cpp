@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "solver/model/rows.h"
+#include "solver/local/shortfalls.h"
 
 namespace drmax {
 namespace {
@@ -25,11 +25,17 @@ struct Move {
   Merit merit;
 };
 
+Vector rounded_down(const Model& model, Point start) {
+  Vector x = model.box.clamp(start);
+  for (int i = 0; i < model.size(); ++i) x[i] = model.integer[i] ? std::floor(x[i] + 1e-6) : x[i];
+  return x;
+}
+
 class Walk {
  public:
-  Walk(const Model& model, Point start) : model_(model), x_(model.box.clamp(start)), columns_(model.size()) {
+  Walk(const Model& model, Point start)
+      : model_(model), x_(rounded_down(model, start)), columns_(model.size()), curved_(model, x_) {
     for (int i = 0; i < model.size(); ++i) {
-      if (model.integer[i]) x_[i] = std::floor(x_[i] + 1e-6);
       if (model.integer[i] && !model.box.fixed(i)) movable_.push_back(i);
     }
     for (int k = 0; k < model.rows.size(); ++k) {
@@ -56,13 +62,13 @@ class Walk {
   }
 
   [[nodiscard]] double total_violation() const {
-    double sum = 0;
+    double sum = curved_.total();
     for (int k = 0; k < activities_.size(); ++k) sum += excess(k, activities_[k]);
     return sum;
   }
 
-  [[nodiscard]] double violation_after(int i, double step, double before) const {
-    double sum = before;
+  [[nodiscard]] double violation_after(int i, double step, double before) {
+    double sum = before + curved_.change(i, x_[i] + step);
     for (const auto& [k, value] : columns_[i])
       sum += excess(k, activities_[k] + step * value) - excess(k, activities_[k]);
     return sum > 1e-12 * before ? sum : 0;
@@ -70,12 +76,17 @@ class Walk {
 
   void set(int i, double to) {
     for (const auto& [k, value] : columns_[i]) activities_[k] += (to - x_[i]) * value;
-    x_[i] = to;
+    curved_.move(i, x_[i] = to);
+  }
+
+  // Greedy covering: of the steps towards the nonlinear rows, that which loses least for what it makes up.
+  [[nodiscard]] std::pair<double, double> cost_of_relief(const Merit& after) const {
+    return {std::fmax(0.0, merit_.value - after.value) / (merit_.violation - after.violation), after.violation};
   }
 
   // Takes the best unit step of a variable other than `held`, if it beats the merit so far.
   bool take_best_step(int held) {
-    if (probes_ > kMostProbes) return false;
+    if (probes_ + curved_.work() > kMostProbes) return false;
     const double before = total_violation();
     std::vector<Probe> probes;
     Vector violations;
@@ -93,7 +104,10 @@ class Walk {
     std::optional<Move> best;
     for (int k = 0; k < probes.size(); ++k) {
       const Merit merit{violations[k], defined(probes[k].value)};
-      if (merit.beats(best ? best->merit : merit_)) best = {probes[k].variable, probes[k].at, merit};
+      const bool covers = best && held < 0 && !model_.curved.empty() &&
+                          std::max(merit.violation, best->merit.violation) < merit_.violation * (1 - 1e-9);
+      if (covers ? cost_of_relief(merit) < cost_of_relief(best->merit) : merit.beats(best ? best->merit : merit_))
+        best = {probes[k].variable, probes[k].at, merit};
     }
     if (!best) return false;
     set(best->variable, best->to);
@@ -119,6 +133,7 @@ class Walk {
   Vector x_;
   std::vector<int> movable_;
   std::vector<std::vector<Entry>> columns_;  // each Entry names a row
+  Shortfalls curved_;
   Vector activities_;
   Merit merit_;
   int probes_ = 0;

@@ -13,6 +13,7 @@ namespace drmax {
 
 struct Model;
 struct Node;
+class Presolved;
 
 // Any number of threads may call it at once.
 class Auditor {
@@ -25,6 +26,8 @@ class Auditor {
 
   virtual ~Auditor() = default;
 
+  // The reduced problem keeps each point of the user's, and its value.
+  virtual void presolved(const Presolved& /*presolved*/) {}
   // The model's box and rows keep them, and its function and terms, once it has any, give their values.
   virtual void reduced(std::string_view step, const Model& model, Promise promise) = 0;
   // Those of `before` are in one of the nodes `after`, and not above its bound.

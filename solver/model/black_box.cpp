@@ -21,6 +21,11 @@ BlackBox::BlackBox(const Problem& problem, Limits& limits)
   }
 }
 
+BlackBox::BlackBox(const Problem& problem, const BlackBox& objective) : BlackBox(problem, objective.limits_) {
+  capacity_ = 2 + capacity_ / std::max<std::size_t>(1, objective.problem_.row_functions.size());
+  mutex_ = objective.mutex_;
+}
+
 const BlackBox::Answer& BlackBox::answer(Point x) const {
   std::string key = key_of(x);
   if (const auto known = cache_.find(key); known != cache_.end()) {
@@ -43,7 +48,7 @@ double BlackBox::evaluate(Point x, std::span<double> gradient) const {
   Vector asked(x.begin(), x.end());
   for (double& value : asked) value += 0.0;  // -0 is the point 0
   for (const Linear& linear : linear_) asked[linear.variable] = linear.held_at;
-  const std::scoped_lock lock(mutex_);
+  const std::scoped_lock lock(*mutex_);
   const Answer& known = answer(asked);
   std::copy(known.gradient.begin(), known.gradient.end(), gradient.begin());
   double value = known.value;
@@ -55,7 +60,7 @@ double BlackBox::evaluate(Point x, std::span<double> gradient) const {
 }
 
 double BlackBox::final_value(Point x) const {
-  const std::scoped_lock lock(mutex_);
+  const std::scoped_lock lock(*mutex_);
   if (const auto known = cache_.find(key_of(x)); known != cache_.end()) return known->second.value;
   Vector gradient(x.size());
   limits_.count(1);

@@ -16,6 +16,8 @@ namespace drmax {
 class BlackBox final : public Function {
  public:
   BlackBox(const Problem& problem, Limits& limits);
+  // For a function of a row. It is never called at the same time as `objective`, and has a share of such a cache.
+  BlackBox(const Problem& problem, const BlackBox& objective);
 
   double evaluate(Point x, std::span<double> gradient) const override;
 
@@ -23,6 +25,7 @@ class BlackBox final : public Function {
   [[nodiscard]] double final_value(Point x) const;
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
+  [[nodiscard]] Limits& limits() const { return limits_; }
 
  private:
   struct Answer {
@@ -42,7 +45,7 @@ class BlackBox final : public Function {
   Limits& limits_;
   std::vector<Linear> linear_;
   std::size_t capacity_;
-  mutable std::mutex mutex_;
+  std::shared_ptr<std::mutex> mutex_ = std::make_shared<std::mutex>();
   mutable std::unordered_map<std::string, Answer> cache_;  // by the bytes of the point
   mutable std::deque<const std::string*> oldest_first_;
 };

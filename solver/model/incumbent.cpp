@@ -11,7 +11,7 @@ void obey_integers(const Model& model, Vector& x) {
   if (model.meets_rows_exactly(x)) return;
   Box box = model.with_integers_fixed(x);
   if (!propagate(box, model.rows, model.integer)) return;
-  if (Vector exact = box.clamp(x); model.meets_rows(exact)) x = std::move(exact);
+  if (Vector exact = box.clamp(x); model.follows_definitions(exact) && model.meets_rows(exact)) x = std::move(exact);
 }
 
 }  // namespace
@@ -20,7 +20,7 @@ Solution Incumbent::evaluate(Point point) {
   if (!all_finite(point)) return {};
   Vector x = model_.box.clamp(point);
   for (int i = 0; i < model_.size(); ++i) x[i] = (model_.integer[i] ? std::round(x[i]) : x[i]) + 0.0;
-  if (!model_.meets_rows(x)) return {};
+  if (!model_.follows_definitions(x) || !model_.meets_rows(x)) return {};
   if (model_.has_integers()) obey_integers(model_, x);
   Vector gradient(x.size());
   double value = model_.function->evaluate(x, gradient);

@@ -73,6 +73,18 @@ bool propagate_side(const Row& row, double sign, double side, Box& box, bool& ag
 
 }  // namespace
 
+Row tidied(Row row) {
+  std::stable_sort(row.entries.begin(), row.entries.end(), [](Entry a, Entry b) { return a.column < b.column; });
+  std::vector<Entry> merged;
+  for (const Entry& entry : row.entries) {
+    if (merged.empty() || merged.back().column != entry.column) merged.push_back({entry.column, 0});
+    merged.back().value += entry.value;
+  }
+  std::erase_if(merged, [](Entry entry) { return entry.value == 0; });
+  row.entries = std::move(merged);
+  return row;
+}
+
 Sum activity(const Row& row, Point x) {
   Sum sum;
   for (const auto& [i, value] : row.entries) sum += value * x[i];

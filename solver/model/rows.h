@@ -7,6 +7,11 @@
 
 namespace drmax {
 
+[[nodiscard]] inline bool has_sides(const Row& row) { return row.lower != -kInfinity || row.upper != kInfinity; }
+
+// The row with sorted entries, none of them zero or repeated.
+[[nodiscard]] Row tidied(Row row);
+
 [[nodiscard]] Sum activity(const Row& row, Point x);
 
 // By how much x violates the row, beyond the rounding of its activity.

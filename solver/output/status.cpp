@@ -49,10 +49,13 @@ std::string headline(const Result& result) {
   return line;
 }
 
-std::string_view footing(const Result& result) {
-  if (result.assumption == Assumption::kProved) return "The bound rests on a proof of the objective's class";
-  if (result.assumption == Assumption::kSampled) return "The bound rests on a sampled check of the objective's class";
-  return "The bound rests on the unchecked assumption of the objective's class";
+std::string footing(const Result& result) {
+  const char* ground = result.assumption == Assumption::kProved    ? "a proof"
+                       : result.assumption == Assumption::kSampled ? "a sampled check"
+                                                                   : "the unchecked assumption";
+  if (result.nonlinear_rows == 0) return fmt::format("rests on {} of the objective's class", ground);
+  return fmt::format("rests on {} of the class of the objective and {}", ground,
+                     counted(result.nonlinear_rows, "nonlinear row"));
 }
 
 }  // namespace
@@ -80,12 +83,15 @@ std::string result_message(const Result& result, const Options& options) {
   std::string message = headline(result);
   if (!result.reason.empty())
     message += "\n" + printable(fmt::format("{}", fmt::join(split(result.reason, '\n'), " ")));
+  if (result.status == Status::kInfeasible && result.nonlinear_rows > 0)
+    message += fmt::format("\nThat {}.", footing(result));
   if (!result.bound) return message;
   message += fmt::format("\nbound {}", *result.bound + 0.0);
   if (const auto gap = gap_of(result); gap && (options.return_mipgap & kLeaveOutGap) == 0) {
     message += fmt::format(", absolute gap {}, relative gap {}", std::abs(*result.bound - *result.objective), *gap);
   }
-  message += fmt::format("\n{}: {}", footing(result), result.concave ? "concave" : "DR-submodular");
+  if (result.nonlinear_rows > 0) return message + fmt::format("\nThe bound {}.", footing(result));
+  message += fmt::format("\nThe bound {}: {}", footing(result), result.concave ? "concave" : "DR-submodular");
   if (!result.reflected.empty())
     message += fmt::format(" with {} reflected", counted(result.reflected.size(), "variable"));
   return message + ".";

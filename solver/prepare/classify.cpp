@@ -8,7 +8,6 @@
 #include "solver/expression/structure.h"
 #include "solver/model/far_sides.h"
 #include "solver/prepare/outline.h"
-#include "solver/search/verdict.h"
 
 namespace drmax {
 namespace {
@@ -25,8 +24,8 @@ constexpr double kEffortBeforeRefusal = 30;
 
 class Classifier {
  public:
-  Classifier(Model& model, Solution& best, const Input& input)
-      : model_(model), best_(best), input_(input), options_(input.options), signs_(model.size()) {}
+  Classifier(Model& model, Solution& best, const Input& input, bool termwise)
+      : model_(model), best_(best), input_(input), options_(input.options), termwise_(termwise), signs_(model.size()) {}
 
   void run() {
     describe_function();
@@ -45,6 +44,8 @@ class Classifier {
  private:
   [[nodiscard]] bool is_proved() const {
     if (options_.from_paper()) return structure_.submodular;
+    const auto has_class = [](const Term& term) { return term.concave || term.submodular; };
+    if (termwise_ && model_.compiled && std::ranges::all_of(model_.parts.terms, has_class)) return true;
     return structure_.concave || (structure_.submodular && options_.concave == 0);
   }
 
@@ -199,14 +200,15 @@ class Classifier {
                                                    "check=1 accepts a sampled check",
                                                    why)};
     }
-    model_.concave = !options_.from_paper() && (structure_.concave || assumes_concave());
+    model_.concave = !options_.from_paper() && (structure_.concave || (assumes_concave() && !proved));
     model_.submodular = structure_.submodular || (!proved && !assumes_concave());
     const Assumption checked = proved ? Assumption::kProved : Assumption::kSampled;
     model_.assumption = options_.check == 0 ? Assumption::kUnchecked : checked;
     if (!proved) model_.function = on_trust(model_.function, inspector_within(kWatchedRadius));
     if (!terms_serve()) gather_terms();
     if (!std::isfinite(model_.parts.constant) || !all_finite(model_.parts.linear)) {
-      throw Halt{Status::kObjectiveFailed, "the objective is undefined at every point; correct its constants"};
+      throw Halt{Status::kObjectiveFailed,
+                 model_.frame.subject + " is undefined at every point; correct its constants"};
     }
     for (Term& term : model_.parts.terms) term.concave = term.concave || (term.submodular && term.support.size() == 1);
     if (!options_.from_paper())
@@ -228,8 +230,11 @@ class Classifier {
     if (terms.size() == 1 || model_.assumption != Assumption::kSampled || needs_enclosing(model_)) return false;
     if (structure_.rest_needs_others) return false;
     Term& rest = terms.back();
-    const Frame frame{model_.frame.sign, select(model_.frame.direction, rest.support),
-                      select(model_.frame.names, rest.support)};
+    const Frame frame{model_.frame.sign,
+                      select(model_.frame.direction, rest.support),
+                      select(model_.frame.names, rest.support),
+                      {},
+                      model_.frame.subject};
     const Inspector inspector(*rest.function, model_.box.select(rest.support), frame, false);
     Signs signs(inspector.box().size());
     Sampler sampler(options_, input_.limits, signs, frame.direction);
@@ -273,6 +278,7 @@ class Classifier {
   Solution& best_;
   const Input& input_;
   const Plan& options_;
+  bool termwise_;
   Structure structure_;
   bool uses_formula_ = options_.reads_formulas();
   Signs signs_;
@@ -281,6 +287,11 @@ class Classifier {
 
 }  // namespace
 
-void classify(Model& model, Solution& best, const Input& input) { Classifier(model, best, input).run(); }
+void classify(Model& model, Solution& best, const Input& input) { Classifier(model, best, input, false).run(); }
+
+void classify_termwise(Model& model, const Input& input) {
+  Solution none;
+  Classifier(model, none, input, true).run();
+}
 
 }  // namespace drmax

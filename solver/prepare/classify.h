@@ -9,4 +9,7 @@ namespace drmax {
 // A sampled function is watched from then on. `best` is reflected with the model. Throws Halt on a witness.
 void classify(Model& model, Solution& best, const Input& input);
 
+// The same for a model whose function stands for that of a row. It is enough that each term has a class.
+void classify_termwise(Model& model, const Input& input);
+
 }  // namespace drmax

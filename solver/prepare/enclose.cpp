@@ -39,16 +39,23 @@ constexpr std::string_view kNoSlopes = "neither the rows nor the objective's slo
 
 // Diminishing returns bound a term from its lowest or its highest corner. With neither, they say nothing.
 void require_corners(const Model& model) {
-  for (const Term& term : model.parts.terms) {
-    const Box box = model.box.select(term.support);
-    if (term.concave || all_finite(box.lower) || all_finite(box.upper)) continue;
-    ask_for_bound(model, {term.support[std::ranges::min_element(box.lower) - box.lower.begin()], -1}, kNoSlopes);
-  }
+  const auto require = [&](const Term& term) {
+    Box box = model.box.select(term.support);
+    if (!term.flips.empty()) box.reflect(term.flips);
+    if (term.concave || all_finite(box.lower) || all_finite(box.upper)) return;
+    const auto k = std::ranges::min_element(box.lower) - box.lower.begin();
+    ask_for_bound(model, {term.support[k], term.flips.empty() ? -1 : -term.flips[k]}, kNoSlopes);
+  };
+  std::ranges::for_each(model.parts.terms, require);
+  for (const CurvedRow& row : model.curved) std::ranges::for_each(row.terms, require);
 }
 
 // The cuts for forms need finite bounds; tangents and sections do not.
 Model without_forms(Model model) {
   for (Term& term : model.parts.terms) term.form = {};
+  for (CurvedRow& row : model.curved) {
+    for (Term& term : row.terms) term.form = {};
+  }
   return model;
 }
 
@@ -116,9 +123,34 @@ bool enclose_separably(Model& model, Solution& best, const Plan& options, Limits
   return !needs_enclosing(model);
 }
 
+// Tangents bound a concave term of a row in any box, and its variables are never split. So those may stay as they are
+// if the linear program has a bound without them, and count as linear from then on.
+bool leaves_to_tangents(Model& model, const Plan& options, const Limits& limits) {
+  std::vector<bool> is_split(model.size());
+  const auto mark = [&](const Term& term) {
+    for (const int i : term.support) is_split[i] = true;
+  };
+  std::ranges::for_each(model.parts.terms, mark);
+  for (const CurvedRow& row : model.curved) {
+    for (const Term& term : row.terms) {
+      if (!term.concave) mark(term);
+    }
+  }
+  const std::vector<Side> sides = far_sides(model);
+  if (model.curved.empty() || std::ranges::any_of(sides, [&](Side side) { return is_split[side.variable]; }))
+    return false;
+  const Box near = without_far_sides(model);
+  Relaxation relaxation(model, options, limits);
+  relaxation.enter(model.box, nullptr, {generic_middle(near)}, &near);
+  if (relaxation.solve().bound.value == kInfinity) return false;
+  for (const Side side : sides) model.linear[side.variable] = true;
+  return true;
+}
+
 }  // namespace
 
 void enclose(Model& model, Solution& best, const Plan& options, Limits& limits) {
+  if (leaves_to_tangents(model, options, limits)) return;
   require_corners(model);
   const Model shapeless = without_forms(model);
   Relaxation relaxation(shapeless, Plan(), limits);

@@ -121,7 +121,7 @@ Vector FirstPoints::corner() const {
 void FirstPoints::offer(Vector x) {
   if (x.empty()) return;
   for (int i = 0; i < x.size(); ++i) x[i] = model_.box.clamp(i, model_.integer[i] ? std::round(x[i]) : x[i]) + 0.0;
-  if (x == best_.x || !model_.meets_rows_exactly(x)) return;
+  if (x == best_.x || !model_.follows_definitions(x) || !model_.meets_rows_exactly(x)) return;
   if (formula_ != nullptr) input_.limits.spend(1);
   const double value =
       model_.frame.sign * (formula_ != nullptr ? WrittenFormula(*formula_, x).value() : input_.black_box->value(x));
@@ -136,6 +136,8 @@ void FirstPoints::find() {
   for (int i = 0; i < start.size(); ++i) start[i] = std::isfinite(model_.start[i]) ? model_.start[i] : lowest[i];
   if (start != lowest) offer(start);
   offer(lowest);
+  if (const Vector highest = without_far_sides(model_).upper; !model_.curved.empty() && all_finite(highest))
+    offer(highest);
   if (!greedy_is_due_) return;
   const auto climb = [&](Gains&& gains) {
     Greedy greedy = lazy_greedy(model_, lowest, gains);

@@ -20,16 +20,24 @@ void validate(const Row& row, int k, std::size_t variables) {
   }
 }
 
-Row tidy(Row row) {
-  std::stable_sort(row.entries.begin(), row.entries.end(), [](Entry a, Entry b) { return a.column < b.column; });
-  std::vector<Entry> merged;
-  for (const Entry& entry : row.entries) {
-    if (merged.empty() || merged.back().column != entry.column) merged.push_back({entry.column, 0});
-    merged.back().value += entry.value;
+void validate_row_functions(const Problem& problem) {
+  std::vector<bool> taken(problem.rows.size());
+  for (const RowFunction& part : problem.row_functions) {
+    const auto refuse = [&](std::string_view fault) {
+      throw InputError(fmt::format("the function of row {} {}", part.row, fault));
+    };
+    if (part.row < 0 || part.row >= taken.size()) refuse("has no row; add that row, with its sides, to Problem::rows");
+    if (taken[part.row]) refuse("is given twice; add the two up in one function");
+    taken[part.row] = true;
+    if (problem.formula ? part.node < 0 : !part.function) refuse("is empty; set RowFunction::function");
+    int least = 0;
+    for (const int i : part.columns) {
+      if (i < least || i >= problem.variables.size())
+        refuse(fmt::format("names column {}; list them in ascending order, from 0 to below {}", i,
+                           problem.variables.size()));
+      least = i + 1;
+    }
   }
-  std::erase_if(merged, [](Entry entry) { return entry.value == 0; });
-  row.entries = std::move(merged);
-  return row;
 }
 
 // `feastol` is absolute, but a row of tiny numbers gets as much less as it is small.
@@ -56,6 +64,7 @@ void validate(const Problem& problem) {
   }
   if (problem.variables.empty()) throw InputError("the problem has no variables; add one");
   for (int k = 0; k < problem.rows.size(); ++k) validate(problem.rows[k], k, problem.variables.size());
+  validate_row_functions(problem);
 }
 
 Model outline(const Problem& problem, const Options& options) {
@@ -74,13 +83,33 @@ Model outline(const Problem& problem, const Options& options) {
   static_cast<void>(round_inward(model.declared, model.integer));  // presolve says which variable is left with no value
   model.box = model.declared;
   model.written_linear = model.linear;
+  std::vector<bool> curved(problem.rows.size());
+  for (const RowFunction& part : problem.row_functions) curved[part.row] = true;
   for (int k = 0; k < problem.rows.size(); ++k) {
-    if (problem.rows[k].lower == -kInfinity && problem.rows[k].upper == kInfinity) continue;
-    model.rows.push_back(tidy(problem.rows[k]));
+    if (curved[k] || !has_sides(problem.rows[k])) continue;
+    model.rows.push_back(tidied(problem.rows[k]));
     model.frame.rows.push_back(k);
     model.tolerance.push_back(tolerance_of(model.rows.back(), model.box, options.feastol));
   }
   return model;
+}
+
+void add_curved_rows(Model& model, const BlackBox& objective, const Options& options) {
+  const Problem& problem = objective.problem();
+  for (const RowFunction& part : problem.row_functions) {
+    const Row row = tidied(problem.rows[part.row]);
+    if (!has_sides(row)) continue;
+    const auto body = RowBody::of(part, objective);
+    for (const int i : body->support()) model.linear[i] = false;
+    for (const double sign : {1.0, -1.0}) {
+      Row linear{row.entries, sign > 0 ? row.lower : -row.upper, kInfinity,
+                 row.name.empty() ? std::to_string(part.row) : row.name};
+      if (linear.lower == -kInfinity) continue;
+      for (Entry& entry : linear.entries) entry.value *= sign;
+      model.curved.push_back(
+          {part.row, sign, std::move(linear), body, Vector(body->support().size(), 1), options.feastol / 2});
+    }
+  }
 }
 
 void reflect(Model& model, Point flips) {
@@ -92,6 +121,10 @@ void reflect(Model& model, Point flips) {
   }
   for (Row& row : model.rows) {
     for (Entry& entry : row.entries) entry.value *= flips[entry.column];
+  }
+  for (CurvedRow& row : model.curved) {
+    for (Entry& entry : row.linear.entries) entry.value *= flips[entry.column];
+    row.direction = select(model.frame.direction, row.support());
   }
 }
 

@@ -6,11 +6,11 @@
 #include "solver/lp/dual_bound.h"
 #include "solver/model/far_sides.h"
 #include "solver/prepare/classify.h"
+#include "solver/prepare/classify_rows.h"
 #include "solver/prepare/enclose.h"
 #include "solver/prepare/first_points.h"
 #include "solver/prepare/unbounded.h"
 #include "solver/presolve/tightening.h"
-#include "solver/search/verdict.h"
 #include "solver/terms/lines.h"
 
 namespace drmax {
@@ -31,6 +31,27 @@ void refuse_integers(const Model& model, const Plan& options) {
     throw Halt{Status::kUnsupported,
                fmt::format("method={} takes no integer variable, and {} is one; use method=auto, or relax=1",
                            options.method, model.frame.names[i])};
+  }
+}
+
+void refuse_curved_rows(const Model& model, const Plan& options) {
+  for (const CurvedRow& row : model.curved) {
+    if (row.from_bounds) continue;
+    throw Halt{Status::kUnsupported,
+               fmt::format("The row {} is nonlinear, and method={} takes no such row; use method=auto", row.linear.name,
+                           options.method)};
+  }
+}
+
+// Without the rows that were left out, a variable may lack the bound that they give.
+void make_box_finite(Model& model, Solution& best, const Input& input) {
+  try {
+    refuse_late_ray(model, input);
+    if (needs_enclosing(model)) enclose(model, best, input.options, input.limits);
+  } catch (const Halt& halt) {
+    const auto outside =
+        std::ranges::find_if(model.left_out, [](const CurvedRow& row) { return !row.witness.empty(); });
+    throw halt.status == Status::kUnsupported && outside != model.left_out.end() ? refusal_of(*outside) : halt;
   }
 }
 
@@ -58,10 +79,10 @@ void establish(Model& model, Solution& best, FirstPoints& first_points, const In
   conclude_if_unbounded(model, best, input);
   first_points.find_by_rows();
   classify(model, best, input);
+  classify_rows(model, input);
   model.audit("simplification");
   first_points.finish();
-  refuse_late_ray(model, input);
-  if (needs_enclosing(model)) enclose(model, best, input.options, input.limits);
+  make_box_finite(model, best, input);
   model.audit("enclosure", {best.value});
 }
 
@@ -83,8 +104,10 @@ bool try_to_establish(Model& model, Solution& best, FirstPoints& first_points, c
 void prepare(Model& model, Solution& best, const Input& input) {
   const bool from_paper = input.options.from_paper();
   if (from_paper) refuse_integers(model, input.options);
+  if (from_paper) refuse_curved_rows(model, input.options);
   Tightening tightening(model);
   tightening.by_propagation(input.problem);
+  scale_tolerances(model);
   FirstPoints first_points(model, best, input);
   first_points.find();
   tightening.by_programs(!best.x.empty(), input.limits);

@@ -4,19 +4,41 @@
 
 #include "solver/base/generic.h"
 #include "solver/check/last_check.h"
+#include "solver/expression/evaluator/plain.h"
 #include "solver/lp/ray.h"
 
 namespace drmax {
 namespace {
 
-// In the linear variables alone.
+// In the linear variables alone, along which a nonlinear row changes by its linear part.
 Vector ray_of(const Model& model, Vector slopes, const Limits& limits) {
-  return find_ray({model.linear_box(), std::move(slopes), model.linear}, list_of(model.rows), limits);
+  RowList rows = list_of(model.rows);
+  for (const CurvedRow& row : model.curved) rows.push_back(&row.linear);
+  return find_ray({model.linear_box(), std::move(slopes), model.linear}, rows, limits);
 }
 
-// A ray shows a problem unbounded only together with a feasible point at which the objective has a value. We solve for
-// one near the middle of the box, away from the singularities at its bounds.
-Solution point_with_value(const Model& model, const Input& input) {
+Result any_point_of_rows(const Input& input) {
+  Problem rows = input.problem;
+  for (Variable& variable : rows.variables) variable.slope = 0;
+  rows.objective = [](Point, std::span<double> gradient) {
+    std::ranges::fill(gradient, 0);
+    return 0.0;
+  };
+  if (rows.formula) {
+    auto formula = std::make_shared<Formula>(*rows.formula);
+    formula->root = formula->graph.constant(0);
+    rows.objective = function_of(formula, static_cast<int>(rows.variables.size()));
+    rows.formula = std::move(formula);
+  }
+  Options options = input.options;
+  options.checkpoint = options.resume = "";
+  Result result = solve(rows, options, {.progress = [&](const Progress&) { return !input.limits.reached(); }});
+  input.limits.check();
+  return result;
+}
+
+// Away from the singularities at the bounds.
+Result point_near_middle(const Model& model, const Input& input) {
   const Vector middle = generic_middle(model.box);
   Problem nearest{.variables = input.problem.variables, .rows = input.problem.rows};
   Vector weights(model.size());
@@ -47,6 +69,12 @@ Solution point_with_value(const Model& model, const Input& input) {
     input.limits.check();
     if (!result.x.empty() || result.status != Status::kNodeLimit || nodes >= input.options.nodelim) break;
   }
+  return result;
+}
+
+// A ray shows a problem unbounded only together with a feasible point at which the objective has a value.
+Solution point_with_value(const Model& model, const Input& input) {
+  const Result result = model.curved.empty() ? point_near_middle(model, input) : any_point_of_rows(input);
   if (result.x.empty()) throw Halt{result.status, result.reason};
   const double value = model.frame.sign * input.black_box->value(result.x);
   if (std::isfinite(value)) return {result.x, value};
@@ -69,7 +97,8 @@ void conclude_if_unbounded(const Model& model, Solution& best, const Input& inpu
 
 void refuse_late_ray(const Model& model, const Input& input) {
   for (int i = 0; i < model.size(); ++i) {
-    if (!model.linear[i] || model.box.bounded(i) || input.problem.variables[i].slope) continue;
+    if (!model.linear[i] || model.box.bounded(i) || (input.problem.variables[i].slope && model.left_out.empty()))
+      continue;
     if (ray_of(model, model.parts.linear, input.limits).empty()) return;
     throw Halt{Status::kUnsupported,
                fmt::format("{} lacks a bound, and the objective seems to improve for ever; add a finite bound",

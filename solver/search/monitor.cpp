@@ -40,7 +40,8 @@ void Monitor::show(const Box& node) const {
   hooks_.node(box.lower, box.upper);
 }
 
-std::vector<Progress> Monitor::finish(const Result& result) {
+std::vector<Progress> Monitor::finish(const Result& result, bool keeps_points) {
+  for (Progress& entry : trace_) entry.objective = keeps_points ? entry.objective : std::nullopt;
   for (Progress& entry : trace_) entry.bound = withdraws_bounds(result.status) ? std::nullopt : entry.bound;
   if (result.objective || result.bound) {
     const auto open = result.status == Status::kOptimal ? 0 : static_cast<std::int64_t>(ledger_.open_nodes());

@@ -18,8 +18,8 @@ class Monitor {
 
   void show(const Box& node) const;
 
-  // The trace, ended by the result.
-  [[nodiscard]] std::vector<Progress> finish(const Result& result);
+  // The trace, ended by the result. Its points may have proved infeasible.
+  [[nodiscard]] std::vector<Progress> finish(const Result& result, bool keeps_points);
 
  private:
   const Model& model_;

@@ -20,8 +20,12 @@ bool keeps_bound(Status status) {
 bool adopt_point(Point z, const Model& model, const BlackBox& objective, const Plan& options, Result& result) {
   Vector x(z.size());
   for (int i = 0; i < x.size(); ++i) x[i] = model.frame.direction[i] * z[i] + 0.0;
-  if (!model.meets_rows(z)) return false;
-  const double largest = check_point(objective.problem(), options, x);
+  if (!model.meets_linear_rows(z)) return false;
+  double largest = check_point(objective.problem(), options, x);
+  for (const std::vector<CurvedRow>* rows : {&model.curved, &model.left_out}) {
+    for (const CurvedRow& row : *rows) largest = std::max(largest, row.final_violation(z));
+  }
+  if (largest > options.feastol * (1 + 1e-6)) return false;
   const double value = objective.final_value(x);
   if (!std::isfinite(value)) return false;
   result.x = std::move(x);
@@ -96,6 +100,11 @@ Result verdict(const Model& model, const Ledger& ledger, const std::optional<Hal
   result.reason = outcome.reason;
   result.assumption = model.assumption;
   result.concave = model.concave && (!model.submodular || options.concave != 0);
+  const bool convex = model.is_convex();
+  for (int last = -1; const CurvedRow& row : model.curved) {
+    result.concave = result.concave || (convex && !std::ranges::all_of(row.terms, &Term::submodular));
+    if (has_sides(row.relaxed) && std::exchange(last, row.number) != row.number) ++result.nonlinear_rows;
+  }
   for (int i = 0; i < model.size() && outcome.status != Status::kOutsideClass; ++i) {
     if (model.frame.direction[i] < 0) result.reflected.push_back(i);
   }

@@ -7,11 +7,6 @@
 
 namespace drmax {
 
-// Does this end of a search put its bounds in doubt?
-[[nodiscard]] inline bool withdraws_bounds(Status status) {
-  return status == Status::kOutsideClass || status == Status::kObjectiveFailed || status == Status::kFailed;
-}
-
 // The one place where a search becomes a claim. The point is evaluated by the user's own objective, and the status is
 // "optimal" only if that value and the bound are within the options' gap. `halt` is what ended the search early.
 [[nodiscard]] Result verdict(const Model& model, const Ledger& ledger, const std::optional<Halt>& halt,

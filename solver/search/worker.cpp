@@ -25,6 +25,7 @@ Worker::Worker(const Setting& setting)
       bounders_(choose_bounders(setting)),
       rations_(bounders_.size(), Backoff(kLongestWait)),
       reserve_(setting),
+      curved_rows_(setting.model),
       dominance_(setting.model, setting.options),
       local_search_(setting.model, setting.options, setting.limits) {}
 
@@ -110,7 +111,8 @@ bool Worker::tighten(Node& node) const {
   // A saved root may have the user's bounds before they were made whole.
   if (!round_inward(node.box, model_.integer) || !node.box.intersect(model_.box)) return false;
   if (setting_.options.from_paper()) return true;
-  return dominance_.round(node) && propagate(node.box, model_.rows, model_.integer) && dominance_.round(node);
+  return dominance_.round(node) && propagate(node.box, model_.rows, model_.integer) && dominance_.round(node) &&
+         curved_rows_.tighten(node.box);
 }
 
 // The parent's best bounder always runs, and so does the last if there is no split yet. The others are rationed.
@@ -118,9 +120,12 @@ Advice Worker::bound(Visit& visit) {
   Node& node = visit.node;
   const int leader = std::exchange(node.leader, -1);
   std::vector<int> tried;
+  const auto is_sole_judge = [&](int b) {
+    return b + 1 == bounders_.size() && !model_.curved.empty();
+  };  // of those rows
   Advice best;
   for (int b = 0; b < bounders_.size() && !visit.closed(); ++b) {
-    const bool needed = b == leader || (b + 1 == bounders_.size() && !best.split);
+    const bool needed = b == leader || is_sole_judge(b) || (b + 1 == bounders_.size() && !best.split);
     if (!needed && !rations_[b].due()) continue;
     Advice advice = bounders_[b]->bound(visit);
     take_in(advice, visit);
@@ -128,7 +133,7 @@ Advice Worker::bound(Visit& visit) {
     tried.push_back(b);
     const bool leads = (advice.bound < best.bound && !best.insists) || visit.closed();
     if (leads) node.leader = b;
-    if (leads || !best.split) best.split = advice.split;
+    if (leads || !best.split || (is_sole_judge(b) && advice.split)) best.split = advice.split;
     best.insists = best.insists || advice.insists;
     best.bound = std::min(best.bound, advice.bound);
     best.shrank = best.shrank || advice.shrank;
@@ -142,7 +147,7 @@ void Worker::call_reserve(Visit& visit, Advice& advice) {
   if (stronger.bound == kInfinity) return;
   take_in(stronger, visit);
   if (!visit.closed() && !stronger.promising.empty()) local_search_.climb(stronger.promising, visit.incumbent);
-  if (stronger.bound < advice.bound && stronger.split) advice.split = stronger.split;
+  if (stronger.bound < advice.bound && stronger.split && model_.curved.empty()) advice.split = stronger.split;
 }
 
 void Worker::take_in(const Advice& advice, Visit& visit) {
@@ -169,8 +174,9 @@ void Worker::check_against_bound(const Visit& visit) const {
                "a point lies beyond a bound, through a numerical failure; scale the model, or try structure=0"};
   }
   throw Halt{Status::kOutsideClass,
-             "the objective is not of the class: the point that is returned lies beyond a bound that holds for every "
-             "function of the class; use a general global solver"};
+             std::string(model_.curved.empty() ? "the objective" : "the objective or a row") +
+                 " is not of the class: the point that is returned lies beyond a bound that holds for every "
+                 "function of the class; use a general global solver"};
 }
 
 void Worker::audit(std::string_view step, const Visit& visit, bool one_optimum) {

@@ -3,6 +3,7 @@
 #include "solver/base/backoff.h"
 #include "solver/bounds/bounder.h"
 #include "solver/local/local_search.h"
+#include "solver/search/curved_propagation.h"
 #include "solver/search/dominance.h"
 #include "solver/search/reserve.h"
 #include "solver/search/tree.h"
@@ -47,6 +48,7 @@ class Worker {
   std::vector<std::unique_ptr<Bounder>> bounders_;
   std::vector<Backoff> rations_;
   Reserve reserve_;
+  CurvedPropagation curved_rows_;
   Dominance dominance_;
   LocalSearch local_search_;
   double work_ = 0;

@@ -7,6 +7,7 @@
 #include <sstream>
 
 #include "solver/base/output_file.h"
+#include "solver/state/version_1.h"
 
 namespace drmax {
 namespace {
@@ -32,12 +33,15 @@ std::string read_whole_file(const std::string& path) {
 }  // namespace
 
 const Fingerprint& Archive::fingerprint() {
-  if (!fingerprint_) fingerprint_ = fingerprint_of(problem_, options_, limits_);
+  if (!fingerprint_) {
+    fingerprint_ = fingerprint_of(presolved_.given(), options_, limits_);
+    presolved_hash_ = hash_of_model(presolved_.problem());
+  }
   return *fingerprint_;
 }
 
 std::string Archive::pack(const std::vector<const Tree*>& trees, std::int64_t evaluations, std::string witness) {
-  SavedSearch saved{fingerprint(), {}, evaluations, model_.assumption, std::move(witness)};
+  SavedSearch saved{fingerprint(), {}, evaluations, model_.assumption, std::move(witness), presolved_hash_};
   for (const Tree* tree : trees) {
     if (tree->best.value > saved.tree.best.value) saved.tree.best = tree->best;
     saved.tree.retire(tree->retired + model_.error);
@@ -49,19 +53,49 @@ std::string Archive::pack(const std::vector<const Tree*>& trees, std::int64_t ev
   return encode(saved);
 }
 
-SavedSearch Archive::unpack(std::string_view bytes, std::string_view name) {
+SavedSearch Archive::read(std::string_view bytes, std::string_view name) {
   try {
     SavedSearch saved = decode(bytes);
-    std::string other = difference(saved.fingerprint, fingerprint());
-    const auto fits = [&](const Node& node) { return node.box.size() == model_.size(); };
-    const bool point_fits = saved.tree.best.x.empty() || saved.tree.best.x.size() == model_.size();
-    if (other.empty() && !(point_fits && std::ranges::all_of(saved.tree.open(), fits))) other = "another model";
+    Fingerprint now = fingerprint();
+    if (saved.version == 1 && !presolved_.given().row_functions.empty())
+      now = fingerprint_of(Version1View(presolved_.given(), options_).problem(), options_, limits_);
+    std::string other = difference(saved.fingerprint, now);
+    const bool is_same = saved.presolved == presolved_hash_;
+    const auto fits = [&](const Vector& x) {
+      return is_same ? x.size() == model_.size() : x.size() >= presolved_.given().variables.size();
+    };
+    const bool point_fits = saved.tree.best.x.empty() || fits(saved.tree.best.x);
+    if (other.empty() &&
+        !(point_fits && std::ranges::all_of(saved.tree.open(), [&](const Node& node) { return fits(node.box.lower); })))
+      other = "another model";
     if (!other.empty()) throw InputError(saved_for(other));
-    saved.tree.reflect(model_.frame.direction);
     return saved;
   } catch (const InputError& error) {
     throw InputError(fmt::format("{} {}", name, error.what()));
   }
+}
+
+SavedSearch Archive::unpack(std::string_view bytes, std::string_view name) {
+  SavedSearch saved = read(bytes, name);
+  if (saved.presolved != presolved_hash_)
+    throw InputError(fmt::format("{} comes from another release of drmax; install the same one everywhere", name));
+  saved.tree.reflect(model_.frame.direction);
+  return saved;
+}
+
+// The saved bound is that of the user's problem, or of a relaxation. Its nodes may keep only that relaxation's optimum.
+Archive::Resumed Archive::migrate(SavedSearch saved) const {
+  const Tree old = std::exchange(saved.tree, {});
+  saved.tree.nodes = old.nodes;
+  saved.tree.push(
+      {model_.declared, std::exchange(saved.witness, "").empty() ? std::max(old.bound(), old.best.value) : kInfinity});
+  Vector start = old.best.x;
+  if (!start.empty()) {
+    start.resize(presolved_.given().variables.size());
+    start = presolved_.reduced_point(saved.version == 1 ? Version1View(presolved_.given(), options_).users_point(start)
+                                                        : start);
+  }
+  return {std::move(saved), true, std::move(start)};
 }
 
 Tree Archive::adopt(Tree saved) const {
@@ -83,18 +117,19 @@ bool Archive::has_its_value(const Solution& best) {
   if (best.x.empty()) return true;
   Vector gradient(best.x.size());
   limits_.count(1);
-  const double value = model_.frame.sign * problem_.objective(best.x, gradient);
+  const double value = model_.frame.sign * presolved_.problem().objective(best.x, gradient);
   double allowed = kMostSimplified * (1 + std::abs(value));
   for (const double other : fingerprint().values) allowed += std::isfinite(other) ? 1e-9 * std::abs(other) : 0;
   return !(std::abs(value - best.value) > allowed);
 }
 
-SavedSearch Archive::resume() {
-  SavedSearch saved = unpack(read_whole_file(options_.resume), options_.resume);
+Archive::Resumed Archive::resume() {
+  SavedSearch saved = read(read_whole_file(options_.resume), options_.resume);
+  earlier_evaluations_ = saved.evaluations;
+  if (saved.presolved != presolved_hash_) return migrate(std::move(saved));
   if (!has_its_value(saved.tree.best))
     throw InputError(options_.resume + " " + saved_for("another model: its objective differs"));
-  earlier_evaluations_ = saved.evaluations;
-  return saved;
+  return {std::move(saved)};
 }
 
 void Archive::check_checkpoint() const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solver/model/model.h"
+#include "solver/presolve/presolved.h"
 #include "solver/search/ledger.h"
 #include "solver/state/format.h"
 
@@ -9,8 +10,8 @@ namespace drmax {
 // Turns one problem's trees into bytes and back, and keeps its checkpoint file.
 class Archive {
  public:
-  Archive(const Problem& problem, const Options& options, const Model& model, Limits& limits)
-      : problem_(problem), options_(options), model_(model), limits_(limits) {}
+  Archive(const Presolved& presolved, const Options& options, const Model& model, Limits& limits)
+      : presolved_(presolved), options_(options), model_(model), limits_(limits) {}
 
   // From the model's frame to the user's. Bounds grow by the model's error.
   [[nodiscard]] std::string pack(const std::vector<const Tree*>& trees, std::int64_t evaluations, std::string witness);
@@ -21,8 +22,16 @@ class Archive {
   // Takes the model's error off an unpacked tree's bounds, since the search adds it to its own at the end.
   [[nodiscard]] Tree adopt(Tree saved) const;
 
+  struct Resumed {
+    SavedSearch search;
+    // Its nodes were of a problem that was presolved in another way. One node with their bound stands for them, and
+    // the best point has become a start.
+    bool is_migrated = false;
+    Vector start;
+  };
+
   // Reads the file of the option `resume`.
-  [[nodiscard]] SavedSearch resume();
+  [[nodiscard]] Resumed resume();
 
   [[nodiscard]] std::int64_t evaluations_of_all_runs() const { return earlier_evaluations_ + limits_.evaluations(); }
 
@@ -37,12 +46,15 @@ class Archive {
  private:
   [[nodiscard]] bool has_its_value(const Solution& best);
   const Fingerprint& fingerprint();
+  [[nodiscard]] SavedSearch read(std::string_view bytes, std::string_view name);
+  [[nodiscard]] Resumed migrate(SavedSearch saved) const;
 
-  const Problem& problem_;
+  const Presolved& presolved_;
   const Options& options_;
   const Model& model_;
   Limits& limits_;
   std::optional<Fingerprint> fingerprint_;
+  std::uint64_t presolved_hash_ = 0;  // comes with the fingerprint
   std::int64_t earlier_evaluations_ = 0;
   double next_save_ = 0;
 };

@@ -6,7 +6,8 @@
 #include <set>
 
 #include "solver/base/box.h"
-#include "solver/expression/graph.h"
+#include "solver/base/generic.h"
+#include "solver/model/curved_row.h"
 
 namespace drmax {
 namespace {
@@ -15,33 +16,15 @@ namespace {
 constexpr std::array kReaches{kInfinity, kInfinity, 1e4, 1e2, 10.0, 1.0, 0.1, 1e-3};
 constexpr double kSameValue = 1e-11;  // libraries of mathematics differ in their last digits
 
-std::uint64_t hash_of_model(const Problem& problem) {
-  Hash hash;
-  hash.add(problem.sense == Sense::kMaximize ? 1 : -1);
-  hash.add(static_cast<double>(problem.variables.size()));
-  for (const Variable& variable : problem.variables) {
-    for (const double number : {variable.lower, variable.upper, variable.integer ? 1.0 : 0.0}) hash.add(number);
-  }
-  for (const Row& row : problem.rows) {
-    std::map<int, double> entries;
-    for (const auto& [i, value] : row.entries) entries[i] += value;
-    std::erase_if(entries, [](const auto& entry) { return entry.second == 0; });
-    for (const double number : {row.lower, row.upper, static_cast<double>(entries.size())}) hash.add(number);
-    for (const auto& [i, value] : entries) {
-      hash.add(i);
-      hash.add(value);
-    }
-  }
-  return hash.value();
-}
-
 // Values at a few points can miss a change in a small region; the constants do not. Their signs, their order, and 0
 // and 1 depend on how a reader builds the graph, and are left out.
-std::uint64_t hash_of_constants(const Formula& formula) {
-  std::vector<bool> used(formula.root + 1);
+std::uint64_t hash_of_constants(const Problem& problem) {
+  const Formula& formula = *problem.formula;
+  std::vector<bool> used(formula.graph.size());
   used[formula.root] = true;
+  for (const RowFunction& part : problem.row_functions) used[part.node] = true;
   std::set<double> constants;
-  for (NodeId id = formula.root; id >= 0; --id) {
+  for (NodeId id = formula.graph.size() - 1; id >= 0; --id) {
     if (!used[id]) continue;
     for (const NodeId operand : formula.graph.operands(id)) used[operand] = true;
     if (formula.graph.op(id) != Op::kConstant) continue;
@@ -66,6 +49,23 @@ Vector fixed_point(const Problem& problem, int k) {
   return x;
 }
 
+// At each point, one sum over their nonlinear parts, in which nothing cancels and no part drowns the others.
+void add_values_of_rows(const Problem& problem, Limits& limits, Vector& values) {
+  const BlackBox objective(problem, limits);
+  std::vector<Vector> points;
+  for (int k = 0; k < kReaches.size(); ++k) points.push_back(fixed_point(problem, k));
+  Vector sums(points.size());
+  for (const RowFunction& part : problem.row_functions) {
+    const auto body = RowBody::of(part, objective);
+    for (int k = 0; k < points.size(); ++k) {
+      const Vector x = select(points[k], body->support());
+      const double value = body->plain_formula() != nullptr ? body->evaluate(x, {}) : body->black_box().final_value(x);
+      if (std::isfinite(value)) sums[k] += generic_share(part.row) * std::asinh(2 * std::abs(value) + value);
+    }
+  }
+  values.insert(values.end(), sums.begin(), sums.end());
+}
+
 }  // namespace
 
 void Hash::add(std::string_view bytes) {
@@ -78,6 +78,27 @@ void Hash::add(double number) {
   add({reinterpret_cast<const char*>(&number), sizeof number});
 }
 
+std::uint64_t hash_of_model(const Problem& problem) {
+  Hash hash;
+  hash.add(problem.sense == Sense::kMaximize ? 1 : -1);
+  hash.add(static_cast<double>(problem.variables.size()));
+  for (const Variable& variable : problem.variables) {
+    for (const double number : {variable.lower, variable.upper, variable.integer ? 1.0 : 0.0}) hash.add(number);
+  }
+  for (const Row& row : problem.rows) {
+    std::map<int, double> entries;
+    for (const auto& [i, value] : row.entries) entries[i] += value;
+    std::erase_if(entries, [](const auto& entry) { return entry.second == 0; });
+    for (const double number : {row.lower, row.upper, static_cast<double>(entries.size())}) hash.add(number);
+    for (const auto& [i, value] : entries) {
+      hash.add(i);
+      hash.add(value);
+    }
+  }
+  for (const RowFunction& part : problem.row_functions) hash.add(part.row);
+  return hash.value();
+}
+
 Fingerprint fingerprint_of(const Problem& problem, const Options& options, Limits& limits) {
   Hash settings;
   settings.add(options.feastol);
@@ -85,13 +106,13 @@ Fingerprint fingerprint_of(const Problem& problem, const Options& options, Limit
                           options.method == "auto"}) {
     settings.add(flag ? 1 : 0);
   }
-  Fingerprint fingerprint{hash_of_model(problem), problem.formula ? hash_of_constants(*problem.formula) : 0,
-                          settings.value()};
+  Fingerprint fingerprint{hash_of_model(problem), problem.formula ? hash_of_constants(problem) : 0, settings.value()};
   Vector gradient(problem.variables.size());
   for (int k = 0; k < kReaches.size(); ++k) {
     limits.count(1);
     fingerprint.values.push_back(problem.objective(fixed_point(problem, k), gradient));
   }
+  if (!problem.row_functions.empty()) add_values_of_rows(problem, limits, fingerprint.values);
   return fingerprint;
 }
 
@@ -106,7 +127,8 @@ std::string difference(const Fingerprint& saved, const Fingerprint& now) {
                                                 : std::isfinite(a) == std::isfinite(b);
   };
   if (saved.formula != now.formula || !std::ranges::equal(saved.values, now.values, agree)) {
-    return "another model: its objective differs";
+    return now.values.size() > kReaches.size() ? "another model: its objective or a row differs"
+                                               : "another model: its objective differs";
   }
   if (saved.options != now.options) return "other values of feastol, relax, concave, check, structure or method";
   return "";

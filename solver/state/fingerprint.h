@@ -23,10 +23,13 @@ class Hash {
 // of it, so that it stays the same from release to release. docs/checkpoints.md defines it.
 struct Fingerprint {
   std::uint64_t model = 0;    // the sense, the variables and the rows
-  std::uint64_t formula = 0;  // the constants of the formula; 0 if there is none
+  std::uint64_t formula = 0;  // the constants of the formulas; 0 if there is none
   std::uint64_t options = 0;  // those that the bounds depend on
-  Vector values;              // of the objective at fixed points; they are compared up to rounding
+  Vector values;  // of the objective, and the nonlinear rows, at fixed points; they are compared up to rounding
 };
+
+// Of the sense, the variables and the rows, with which of them are nonlinear.
+[[nodiscard]] std::uint64_t hash_of_model(const Problem& problem);
 
 [[nodiscard]] Fingerprint fingerprint_of(const Problem& problem, const Options& options, Limits& limits);
 

@@ -12,7 +12,7 @@ static_assert(std::endian::native == std::endian::little);
 
 constexpr std::string_view kMagic = "drmax search\r\n\x1a\n";  // a transfer as text shows in these line ends
 constexpr std::size_t kNameLength = 12;
-constexpr std::uint64_t kVersion = 1;
+constexpr std::uint64_t kVersion = 2;
 
 [[noreturn]] void refuse_as_damaged() {
   throw InputError("is damaged or cut short; resume from a copy, or start again without resume");
@@ -87,9 +87,10 @@ Node read_node(Reader& in) {
   return node;
 }
 
-SavedSearch read_version_1(Reader& in) {
-  SavedSearch search;
+SavedSearch read_search(Reader& in, std::uint64_t version) {
+  SavedSearch search{.version = version};
   search.fingerprint = {in.count(), in.count(), in.count(), in.numbers()};
+  search.presolved = version == 1 ? search.fingerprint.model : in.count();
   search.assumption = static_cast<Assumption>(std::min<std::uint64_t>(in.count(), 2));
   search.witness = in.text();
   search.tree.nodes = static_cast<std::int64_t>(in.count());
@@ -111,6 +112,7 @@ std::string encode(const SavedSearch& search) {
   out.count(search.fingerprint.formula);
   out.count(search.fingerprint.options);
   out.numbers(search.fingerprint.values);
+  out.count(search.presolved);
   out.count(static_cast<std::uint64_t>(search.assumption));
   out.text(search.witness);
   out.count(search.tree.nodes);
@@ -144,7 +146,7 @@ SavedSearch decode(std::string_view bytes) {
         fmt::format("has format version {}, and this drmax reads up to {}; use a newer drmax", version, kVersion));
   }
   if (version == 0 || Reader(bytes.substr(body.size())).count() != checksum(body)) refuse_as_damaged();
-  return read_version_1(in);
+  return read_search(in, version);
 }
 
 }  // namespace drmax

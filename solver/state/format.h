@@ -10,13 +10,16 @@
 
 namespace drmax {
 
-// In the user's variables, and for the objective that is maximised. Bounds hold for the user's objective itself.
+// In the presolved problem's variables, with no reflection, and for the objective that is maximised. Bounds hold for
+// the user's objective itself.
 struct SavedSearch {
   Fingerprint fingerprint;
   Tree tree;
   std::int64_t evaluations = 0;
   Assumption assumption = Assumption::kUnchecked;
-  std::string witness;  // if not empty, why the bounds are withdrawn
+  std::string witness;          // if not empty, why the bounds are withdrawn
+  std::uint64_t presolved = 0;  // hash_of_model() of the presolved problem
+  std::uint64_t version = 0;    // of the bytes that it was read from
 };
 
 [[nodiscard]] std::string encode(const SavedSearch& search);

@@ -1,7 +1,8 @@
 // The rows of a node's linear program, and the interface of what makes them.
 //
-// The program has a column for each variable, then one for the value of each term, then the cutters' own. It maximises
-// the linear part plus the values. Every cut holds at each x in the box when those columns have their true values.
+// The program has a column for each variable and mirror, then one for the value of each term, then the cutters' own. It
+// maximises the linear part plus the values. Every cut holds at each x in the box when those columns have their true
+// values.
 #pragma once
 
 #include <memory>

@@ -15,6 +15,9 @@ namespace drmax {
 [[nodiscard]] std::unique_ptr<Cutter> two_sided_cutter(const Site& site);
 [[nodiscard]] std::unique_ptr<Cutter> envelope_cutter(const Site& site);  // the cut of Medal and Ahanor
 
+// For the lower side of a row with no terms, in a box that holds all others. Null unless its variables are binary.
+[[nodiscard]] std::unique_ptr<Cutter> cover_cutter(const Row& row, const Box& box, const std::vector<bool>& integer);
+
 using CutterFactory = std::unique_ptr<Cutter> (*)(const Site&);
 
 // The one list of which cutters serve which term.

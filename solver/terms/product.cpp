@@ -20,6 +20,7 @@ class ProductCutter final : public Cutter {
       : support_(site.term.support),
         form_(std::get<ProductForm>(site.term.form)),
         value_(site.value),
+        integer_(select(site.integer, support_)),
         factors_(support_.size()) {}
 
   void enter(const Box& box, Columns& columns) override {
@@ -63,7 +64,7 @@ class ProductCutter final : public Cutter {
     Vector shares(factors_.size());
     for (int k = 0; k < factors_.size(); ++k) {
       const State& f = factors_[k];
-      const double value = factor(k, v[support_[k]]);
+      const double value = is_step(k) ? on_chord(k, v[support_[k]]) : factor(k, v[support_[k]]);
       product *= value;
       if (box_.fixed(k) || f.most <= 0) continue;
       total += shares[k] = std::max(0.0, (f.most - value) * (value - f.least)) / (f.most * f.most);
@@ -88,9 +89,19 @@ class ProductCutter final : public Cutter {
     return f.curve ? f.curve->value({&t, 1}) : f.offset + f.slope * t;
   }
 
+  // A curve in an integer variable with two values left is its chord wherever that counts.
+  [[nodiscard]] bool is_step(int k) const { return form_.factors[k].curve && integer_[k] && box_.spans_one_step(k); }
+  [[nodiscard]] double on_chord(int k, double t) const {
+    return std::lerp(factor(k, box_.lower[k]), factor(k, box_.upper[k]), t - box_.lower[k]);
+  }
+
   void touch(int k, double t) {
     const Factor& f = form_.factors[k];
     State& state = factors_[k];
+    if (is_step(k)) {
+      state = {state.least, state.most, t, on_chord(k, t), factor(k, box_.upper[k]) - factor(k, box_.lower[k])};
+      return;
+    }
     state.at = f.curve ? nudged(box_, k, t) : t;
     state.slope = f.slope;
     state.value = f.curve ? f.curve->evaluate({&state.at, 1}, {&state.slope, 1}) : f.offset + f.slope * t;
@@ -141,6 +152,7 @@ class ProductCutter final : public Cutter {
   const std::vector<int>& support_;
   const ProductForm& form_;
   int value_;
+  std::vector<bool> integer_;
   Box box_;
   std::vector<State> factors_;
   double most_ = 0;

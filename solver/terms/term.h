@@ -1,4 +1,4 @@
-// The summands of an objective, each of which gets its own bound.
+// The summands of an objective or a row, each of which gets its own bound.
 #pragma once
 
 #include <memory>
@@ -40,6 +40,8 @@ struct Term {
   bool submodular = false;                   // DR-submodular on the box
   std::variant<std::monostate, ProductForm, QuadraticForm> form;
   bool concave_quadratic = false;
+  // If not empty: all the above is about flips[k] * x[support[k]], each flip being 1 or -1. Only a row has such terms.
+  Vector flips = {};
 };
 
 // constant + linear . x + the sum of the terms

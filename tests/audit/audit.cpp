@@ -4,6 +4,8 @@
 #include <fmt/ranges.h>
 
 #include "solver/bounds/node.h"
+#include "solver/expression/evaluator/plain.h"
+#include "solver/presolve/presolved.h"
 
 namespace drmax::test {
 namespace {
@@ -57,21 +59,36 @@ std::vector<KnownPoint> Audit::promised(const Model& model, Promise promise) con
   return points;
 }
 
-void Audit::read(const Problem& problem) {
-  for (KnownPoint& point : points_) {
+// The problem keeps the points, and gives their values.
+void Audit::read(std::string_view step, const Problem& problem) {
+  for (const KnownPoint& point : points_) {
     for (int i = 0; i < point.x.size(); ++i) {
       const Variable& variable = problem.variables[i];
-      if (variable.lower == 0 && variable.upper == 0) point.x[i] = 0;  // the reader may have eliminated it
-      expect(!variable.integer || point.x[i] == std::round(point.x[i]), "reading", point,
+      expect(!variable.integer || point.x[i] == std::round(point.x[i]), step, point,
              [&] { return fmt::format("but {} is taken for an integer", variable.name); });
     }
-    for (const Row& row : problem.rows)
-      expect(meets(row, point.x), "reading", point, [&] { return "but violates " + row.name; });
+    std::vector<Row> rows = problem.rows;
+    const Vector values = node_values(problem.formula->graph, point.x);
+    Vector x = point.x;
+    for (const RowFunction& part : problem.row_functions) {
+      rows[part.row].entries.push_back({static_cast<int>(x.size()), 1});
+      x.push_back(values[part.node]);
+    }
+    for (const Row& row : rows)
+      expect(
+          meets(row, x, !row.entries.empty() && row.entries.back().column >= point.x.size() ? point.rounding : 1e-12),
+          step, point, [&] { return "but violates " + row.name; });
     Vector gradient(point.x.size());
     const double value = problem.objective(point.x, gradient);
-    expect(std::abs(value - point.value) <= point.rounding, "reading", point,
+    expect(std::abs(value - point.value) <= point.rounding, step, point,
            [&] { return fmt::format("but the objective gives {}", value); });
   }
+}
+
+void Audit::presolved(const Presolved& presolved) {
+  read("reading", presolved.given());
+  for (KnownPoint& point : points_) point.x = presolved.reduced_point(point.x);
+  read("reduction", presolved.problem());
 }
 
 void Audit::reduced(std::string_view step, const Model& model, Promise promise) {

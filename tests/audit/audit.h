@@ -22,9 +22,7 @@ class Audit final : public Auditor {
  public:
   explicit Audit(std::vector<KnownPoint> points) : points_(std::move(points)) {}
 
-  // The problem, which a reader may have rewritten, keeps the points and gives their values.
-  void read(const Problem& problem);
-
+  void presolved(const Presolved& presolved) override;
   void reduced(std::string_view step, const Model& model, Promise promise) override;
   void narrowed(std::string_view step, const Model& model, const Node& before, std::span<const Node> after,
                 Promise promise) override;
@@ -37,6 +35,7 @@ class Audit final : public Auditor {
   [[nodiscard]] long checks() const { return checks_; }
 
  private:
+  void read(std::string_view step, const Problem& problem);
   // Those that the step promises to keep, in the model's frame.
   std::vector<KnownPoint> promised(const Model& model, Promise promise) const;
   void expect(bool holds, std::string_view step, const KnownPoint& point, const std::function<std::string()>& fault);

@@ -34,7 +34,6 @@ int main(int argc, char** argv) {
   for (int k = 2; k < argc; ++k) apply_assignment(options, argv[k]);
   test::Audit audit(read_points(std::cin));
   const auto audited = [&](const Problem& problem, const Options& settings, const Hooks& hooks) {
-    audit.read(problem);
     Session session(problem, settings, hooks, &audit);
     session.search();
     return session.result();

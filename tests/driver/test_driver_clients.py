@@ -69,7 +69,7 @@ def test_pyomo_sees_infeasibility(solve, peaks):
 
 
 def test_pyomo_sees_a_refusal_with_the_rows_name(solve, peaks):
-    peaks.disc = pyo.Constraint(expr=peaks.x**2 + peaks.y**2 <= 1)
+    peaks.disc = pyo.Constraint(expr=(peaks.x - 1) ** 2 + peaks.y**2 >= 0.25)
     results = solve(peaks, load=False)
     assert results.solver.id == 520
     assert "The row disc is nonlinear" in results.solver.message

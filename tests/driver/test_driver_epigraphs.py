@@ -54,15 +54,12 @@ def test_a_floor_out_of_reach_is_infeasible(solve):
     assert solve(just_t, lambda t, f: t <= f, bounds=(3.1, None))["status"] == "infeasible"
 
 
-def test_a_bound_that_constrains_f_is_refused(solve):
-    report = solve(just_t, lambda t, f: t == f, bounds=(0, 2.5))
-    assert (report["status"], report["bound"], report["solution"]) == ("unsupported", None, None)
-    assert "bounds of t" in report["message"]
+def test_a_bound_that_constrains_f_is_a_row(solve):
+    expect(solve(just_t, lambda t, f: t == f, bounds=(0, 2.5)), 2.5, 2.5)
 
 
-def test_a_floor_that_binds_beside_other_terms_is_refused(solve, peaks):
-    report = solve(lambda t, f: t + 5 * peaks.y, lambda t, f: t <= f, bounds=(2.5, None))
-    assert (report["status"], report["solution"]) == ("unsupported", None)
+def test_a_floor_that_binds_beside_other_terms_is_a_row(solve, peaks):
+    expect(solve(lambda t, f: t + 5 * peaks.y, lambda t, f: t <= f, bounds=(2.5, None)), 3.75, 2.5)
 
 
 def test_a_capped_term_beside_others(solve, peaks):
@@ -85,22 +82,37 @@ def test_a_variable_that_only_reports_a_value(solve, peaks):
 
 
 @pytest.mark.parametrize(
-    ("rows", "domain"),
+    ("rows", "domain", "t"),
     [
-        ([lambda t, f: t >= f], pyo.Reals),
-        ([lambda t, f: t <= f], pyo.Integers),
-        ([lambda t, f: t * t <= f], pyo.Reals),
-        ([lambda t, f: t <= f, lambda t, f: t >= f - 1], pyo.Reals),
+        ([lambda t, f: t <= f - 0.5], pyo.Integers, 2),
+        ([lambda t, f: t * t <= f], pyo.Reals, 3**0.5),
+        ([lambda t, f: t <= f, lambda t, f: t >= f - 1], pyo.Reals, 3),
     ],
 )
-def test_other_forms_are_nonlinear_rows(solve, rows, domain):
-    assert "The row links[1] is nonlinear" in solve(just_t, *rows, domain=domain)["message"]
+def test_other_forms_stay_rows(solve, rows, domain, t):
+    expect(solve(just_t, *rows, domain=domain), t, t)
+
+
+def test_a_row_that_holds_nothing_back(solve):
+    assert solve(just_t, lambda t, f: t >= f)["status"] == "unbounded"
 
 
 @pytest.mark.parametrize("bounds", [(0, 2.5e-7), (None, 2.5e-7)])
-def test_a_tiny_t_does_not_hide_its_bound_in_the_tolerance(solve, bounds):
+def test_a_tiny_t_does_not_hide_its_bound_in_the_tolerance(solve, peaks, bounds):
     report = solve(lambda t, f: 1e7 * t, lambda t, f: t == 1e-7 * f, bounds=bounds)
-    assert (report["status"], report["solution"]) == ("unsupported", None)
+    expect(report, 2.5, 2.5e-7)
+    x, y = report["solution"]["x"], report["solution"]["y"]
+    assert 3 * x + 2 * y - 4 * x * y == pytest.approx(2.5, abs=1e-5)
+
+
+@pytest.mark.parametrize("bounds", [(None, None), (0, 1.5)])
+def test_the_papers_methods_take_the_least_of_ceilings(drmax, write, peaks, bounds):
+    peaks.t = pyo.Var(bounds=bounds)
+    peaks.links = pyo.Constraint([1, 2], rule=lambda m, k: m.t <= pyo.sqrt(k + 3 * m.x))
+    peaks.gain.expr = peaks.t + 0.1 * peaks.y
+    report = drmax(write(peaks), "method=sbb", "mipgap=0.01").report
+    assert report["status"] == "optimal", report["message"]
+    assert report["objective"] == pytest.approx(2.05 if bounds[1] is None else 1.6, rel=0.01)
 
 
 def test_a_tiny_floor_out_of_reach_is_infeasible(solve):

@@ -1,6 +1,7 @@
 // The formula as it was written: its values as one variable moves, and where it has none.
 #include "solver/expression/evaluator/written.h"
 
+#include "solver/expression/proof/ranges.h"
 #include "solver/expression/proof/undefined.h"
 #include "tests/expression/audit.h"
 #include "tests/expression/random_expression.h"
@@ -51,7 +52,7 @@ TEST(Domains, NoSampleContradictsWhatTheRangesShow) {
     const Formula formula = take(random.expression(1 + random.below(3)));
     Box box{{random.one_of({-2.0, -1.0, 0.0}), 0}, {0, random.one_of({0.0, 0.5})}};
     const bool nowhere = surely_undefined(formula, box);
-    const bool everywhere = surely_defined(formula, box)[formula.root];
+    const bool everywhere = Ranges(formula.graph, box).is_defined(formula.root);
     undefined += nowhere ? 1 : 0;
     defined += everywhere ? 1 : 0;
     for (int k = 0; k < 25 && (nowhere || everywhere); ++k) {

@@ -3,6 +3,7 @@
 
 #include "nlreader/size_limits.h"
 #include "solver/expression/graph.h"
+#include "solver/presolve/presolved.h"
 #include "tests/nlreader/files.h"
 
 namespace drmax::nl {
@@ -19,7 +20,8 @@ const std::string kModel =
 
 void expect_the_model(const Reading& reading) {
   ASSERT_TRUE(reading.problem) << reading.reason();
-  const Problem& problem = *reading.problem;
+  const Presolved presolved(*reading.problem, Plan(), Limits());
+  const Problem& problem = presolved.problem();
   EXPECT_EQ(problem.sense, Sense::kMaximize);
   EXPECT_THAT(problem.variables, ElementsAre(FieldsAre(0, 1, false, "_svar[1]", std::nullopt, std::nullopt),
                                              FieldsAre(-1, kInfinity, false, "_svar[2]", 0.25, std::nullopt),
@@ -127,7 +129,6 @@ TEST(Reading, NamesThePlaceAndTheCause) {
   expect_fault(kModel + "C0\nn1\n", "line 35", "a second time");
   expect_fault(nl_text({.defined = 1}, "V2 0 0;v2"), "line 12", "used before it is defined");
   expect_fault(binary_model(false) + "?", "byte", "the letter of a segment");
-  expect_fault(maximising("o3;n1;n0"), "_sobj[1]", "infinite or undefined");
 }
 
 TEST(Reading, RefusesPastItsLimitsWithoutTakingTheMemory) {
@@ -189,22 +190,31 @@ TEST(Model, ARowThatIsReallyLinearBecomesARow) {
   // x0 * (x1 + 1) - x0 * x1 + 2 * d <= 10, with d = 3 x1 + 1
   const Reading reading = read(nl_text({.rows = 1, .defined = 1},
                                        "V2 1 0;1 3;n1;C0;o0;o1;o2;v0;o0;v1;n1;o2;v0;v1;o2;n2;v2;O0 0;n0;r;1 10;b;3;3"));
-  EXPECT_THAT(reading.problem.value().rows,
+  EXPECT_EQ(reading.problem.value().row_functions.size(), 1);
+  const Presolved presolved(reading.problem.value(), Plan(), Limits());
+  EXPECT_TRUE(presolved.problem().row_functions.empty());
+  EXPECT_THAT(presolved.problem().rows,
               ElementsAre(FieldsAre(ElementsAre(FieldsAre(0, 1), FieldsAre(1, 6)), -kInfinity, 8, "_scon[1]")));
+}
+
+TEST(Model, AnUndefinedConstantIsNamed) {
+  const Reading reading = read(maximising("o3;n1;n0"));
+  EXPECT_THAT(
+      [&] { return solve(reading.problem.value()); },
+      testing::ThrowsMessage<InputError>(testing::AllOf(HasSubstr("_sobj[1]"), HasSubstr("infinite or undefined"))));
 }
 
 TEST(Model, RefusesByNameWhatItDoesNotSolve) {
   const auto with_row = [](const char* segments) {
     return nl_text({.rows = 1}, fmt::format("O0 0;n0;b;3;3;{}", segments));
   };
-  expect_fault(with_row("C0;o2;v0;v1;r;1 1"), "_scon[1]", "nonlinear", Status::kUnsupported);
   expect_fault(with_row("C0;n0;r;5 1 1"), "_scon[1]", "complementarity", Status::kUnsupported);
   expect_fault(with_row("C0;n0;r;3;S0 1 sosno;0 1"), "sosno", "SOS", Status::kUnsupported);
   expect_fault(replaced(with_row("C0;n0;r;3;L0;o24;v0;v1"), "1 0 0\n", "1 0 0 1\n"), "_slogcon[1]", "logical",
                Status::kUnsupported);
-  expect_fault(maximising("o57;v0;n2"), "`round`", "objective", Status::kUnsupported);
+  expect_fault(maximising("o57;v0;n2"), "`round`", "not continuous", Status::kUnsupported);
   // The value of round(2.5, 0) is not known to the reader, and must not pass for 0.
-  expect_fault(with_row("C0;o57;n2.5;n0;r;1 1"), "_scon[1]", "nonlinear", Status::kUnsupported);
+  expect_fault(with_row("C0;o57;n2.5;n0;r;1 1"), "`round`", "not continuous", Status::kUnsupported);
   EXPECT_THAT(read(with_row("C0;o2;v0;v1;r;3;S0 1 priority;0 1")).notes, HasSubstr("does not use: priority"));
 }
 

@@ -99,8 +99,9 @@ def test_function_may_change_its_argument():
         ({"bounds": [(0, 1), (0, math.nan)]}, ValueError, "upper bound is NaN at index 1"),
         ({"constraints": ([1, 1, 1], 0, 1)}, ValueError, "3 columns, but there are 2 variables"),
         ({"constraints": ([1, math.nan], 0, 1)}, ValueError, "row 0 has a coefficient"),
-        ({"constraints": NonlinearConstraint(sum, 0, 1)}, TypeError, "only linear constraints"),
-        ({"constraints": {"type": "ineq", "fun": sum}}, TypeError, "only linear constraints"),
+        ({"constraints": NonlinearConstraint(sum, 0, 1)}, TypeError, "needs an exact Jacobian"),
+        ({"constraints": {"type": "ineq", "fun": sum}}, TypeError, "or NonlinearConstraint"),
+        ({"constraints": NonlinearConstraint(sum, 0, 1, jac=sum)}, ValueError, "Jacobian of shape"),
         ({"integrality": [0, 2]}, ValueError, "semi-continuous"),
         ({"x0": [0]}, ValueError, "x0 has shape"),
         ({"callback": 3}, TypeError, "callback is a int"),
@@ -255,3 +256,18 @@ def test_no_output_replaces_the_model(tmp_path, option):
     with pytest.raises(ValueError, match="same file"):
         drmax.solve(tmp_path / "guards", **{option: f"{tmp_path}/./guards.nl"})
     assert_optimal(drmax.solve(tmp_path / "guards.nl"))
+
+
+@pytest.mark.parametrize("matrix", [np.array, scipy.sparse.csr_array])
+def test_nonlinear_constraints_keep_their_place_among_the_duals(matrix):
+    def reach(x):
+        return [3 * np.sqrt(x[0]) + 4 * np.sqrt(x[1]), (x[0] - x[1]) ** 2]
+
+    def slopes(x):
+        return matrix([[1.5 / np.sqrt(x[0]), 2 / np.sqrt(x[1])], [2 * (x[0] - x[1]), 2 * (x[1] - x[0])]])
+
+    rows = [([1, 1], 0, 90), NonlinearConstraint(reach, [25, -np.inf], [np.inf, 100], jac=slopes), ([1, 0], 2, 50)]
+    result = drmax.minimize(lambda x: (x.sum(), np.ones(2)), [(1, 100)] * 2, rows)
+    assert (result.status, result.assumption) == ("optimal", "sampled")
+    assert result.x == pytest.approx([9, 16], abs=1e-3)
+    assert result.duals == pytest.approx([0, 2, 0, 0], abs=1e-3)

@@ -43,14 +43,16 @@ def is_within(v, t):
 
 
 def fault_of_own_variables(model, x, objective, feastol):
-    """Of those that the file adds to the model's: for an epigraph, and for reported values."""
+    """Of those that the file adds to the model's: for names, demands, an epigraph and reported values."""
     variables, rows, goals = nl.bodies(model)
     if not all(map(is_within, variables, x)):
         return "the point is outside its bounds"
     for row in rows:
         parts = [evaluate(row.expression, np.array([x]))[0], *(a * x[j] for j, a in row.linear.items())]
         violation = max(row.sides[0] - sum(parts), sum(parts) - row.sides[1])
-        allowed = rounding(model, max(map(abs, parts))) + feastol * is_affine(row.expression)
+        allowed = rounding(model, max(map(abs, parts))) + feastol * (
+            row.loose or bool(model.names) or is_affine(row.expression)
+        )
         if max(row.linear, default=0) >= len(model.variables) and not violation <= allowed:
             return f"the point violates a defining row by {violation:.3g}"
     if model.epigraph and objective is not None:
@@ -70,8 +72,10 @@ def fault_of_point(model, x, objective, feastol):
         violation = max(row.lower - sum(products), sum(products) - row.upper)
         if violation > feastol + 1e-12 * sum(map(abs, products)):
             return f"the point violates a row by {violation:.3g}"
-    value = model.values(np.array([x]))[0]
-    if value == -inf or (objective is not None and abs(value - objective) > rounding(model, value)):
+    # A name that stays a variable is off by up to `feastol`, and so is what it stands in, at some slope.
+    value = model.values(np.array([x]), feastol * (100 if model.names else 1 + 1e-6))[0]
+    allowed = rounding(model, value) + 100 * feastol * model.scale * bool(model.names)
+    if value == -inf or (objective is not None and abs(value - objective) > allowed):
         return f"the objective is {value} at the point, not {objective}"
     return None
 

@@ -3,10 +3,12 @@
 from dataclasses import replace
 from math import ceil, floor, inf
 
+import numpy as np
+
 from tests.random import terms
 from tests.random.draft import Draft
-from tests.random.expression import exp, log, sqrt, variable
-from tests.random.model import Row, Variable
+from tests.random.expression import evaluate, exp, log, sqrt, substituted, total, variable
+from tests.random.model import Demand, Row, Variable
 from tests.random.near_misses import NEAR_MISSES
 
 REACH = 4  # where a bound is missing, brute force searches this many times the unit range
@@ -110,6 +112,51 @@ def sliver(d):
 def epigraph(d):
     d.model.epigraph = d.choice(["<=", "="])
     return with_terms(())(d)
+
+
+def add_demand(d, makers):
+    """The anchor meets it, often exactly. Its function has a reflection of its own, and may be a ratio."""
+    f = total(d.weighted(d.choice(makers)(d)) for _ in range(d.randint(1, 3)))
+    if d.chance(0.3):
+        f = substituted(f, {j: v.low + v.high - variable(j) for j in d.some() for v in [d.model.variables[j]]}, {})
+    if d.chance(0.3):
+        f = f / (0.5 + d.form()) if d.chance(0.5) else f - d.form()
+    side = float(evaluate(f, np.array([d.anchor]))[0]) - d.choice([0, d.number(0.01, 0.3), d.uniform(0, 0.1)])
+    if side > -inf:
+        d.model.demands.append(Demand(f, side, d.choice(Demand.FORMS)))
+
+
+def with_demands(makers, plain=False):
+    def draw(d):
+        d.add_variables(plain=plain, fixed=d.chance(0.1))
+        if d.chance(0.5):
+            d.add_slopes(-3, -0.2)
+        else:
+            add_objective(d)
+        for _ in range(d.choice([1, 1, 2, 3])):
+            add_demand(d, makers)
+        if d.chance(0.4):
+            d.add_usual_rows()
+        return d.finish()
+
+    return draw
+
+
+def names(d):
+    d.model.names = d.randint(1, 8)
+    return d.choice([with_terms(()), with_demands(terms.SMOOTH)])(d)
+
+
+def domain(d):
+    """Roots and logarithms of what only a row keeps positive."""
+    d.add_variables(least=2)
+    d.add_terms(terms.CONCAVE, 0, 2)
+    d.add_slopes()
+    for _ in range(d.randint(1, 2)):
+        row = d.add_budget()
+        room = row.upper + d.choice([0.01, 0.3]) - total(a * variable(j) for j, a in row.coefficients.items())
+        d.terms.append(d.weighted(d.choice([log, sqrt, lambda s: s**0.7])(room)))
+    return d.finish()
 
 
 def reflected(d):
@@ -287,6 +334,11 @@ IN_CLASS = {
     "unbounded": unbounded,
     "no_optimum": no_optimum,
     "mixed": mixed,
+    "targets": with_demands(terms.SMOOTH),
+    "chances": with_demands((terms.coverage, lambda d: terms.coverage(d, linear=True)), plain=True),
+    "rough_targets": with_demands(terms.STEEP + terms.UNDEFINED + terms.KINKED + terms.GUARDED),
+    "names": names,
+    "domain": domain,
 }
 GROUPS = {
     "continuous": list(IN_CLASS),

@@ -33,11 +33,23 @@ class Row:
 
 
 @dataclass
+class Demand:
+    """The nonlinear row  expression >= side,  in one of the FORMS."""
+
+    FORMS = ("lower", "upper", "named", "ceiling", "slack")
+
+    expression: object
+    side: float
+    form: str = "lower"
+
+
+@dataclass
 class Model:
     """Maximise `expression` plus the slopes times the variables. With `minimize`, the file minimises its negative."""
 
     variables: list[Variable] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
+    demands: list[Demand] = field(default_factory=list)
     expression: object = 0.0
     scale: float = 1.0  # of the objective's variation
     unbounded: bool = False  # if it is feasible
@@ -53,6 +65,7 @@ class Model:
     epigraph_weight: float = 1.0  # of its variable, in its row and in the objective
     epigraph_shares: bool = False  # both have a second variable, which so has no effect
     reports: list = field(default_factory=list)  # expressions whose values are given to variables of their own
+    names: int = 0  # so many subexpressions get a variable and a row that defines it
     objectives: int = 1
     defined_variables: bool = False
     by_jump: bool = False
@@ -61,9 +74,15 @@ class Model:
         known = {}
         self.expression = substituted(self.expression, images, known)
         self.reports = [substituted(report, images, known) for report in self.reports]
+        for demand in self.demands:
+            demand.expression = substituted(demand.expression, images, known)
 
-    def values(self, points):
-        return evaluate(self.expression, points) + points @ [v.slope for v in self.variables]
+    def values(self, points, feastol=1e-13):
+        """Minus infinity where the objective has no value, or a demand is not met."""
+        values = evaluate(self.expression, points) + points @ [v.slope for v in self.variables]
+        for demand in self.demands:
+            values = np.where(evaluate(demand.expression, points) >= demand.side - feastol, values, -inf)
+        return values
 
     def matrix(self):
         shape = len(self.rows), len(self.variables)
@@ -72,4 +91,6 @@ class Model:
     def __str__(self):
         lines = [f"maximize {self.expression!r}"]
         lines += [f"x{j}: {variable}" for j, variable in enumerate(self.variables)]
-        return "\n".join([*lines, *map(str, self.rows), *(f"report {report!r}" for report in self.reports)])
+        return "\n".join(
+            [*lines, *map(str, self.rows + self.demands), *(f"report {report!r}" for report in self.reports)]
+        )

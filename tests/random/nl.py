@@ -2,11 +2,12 @@
 
 from itertools import accumulate
 from math import inf
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
-from tests.random.expression import OPERATIONS, Expr, evaluate, total, uses, variable
+from tests.random.expression import OPERATIONS, Expr, evaluate, substituted, total, uses, variable
 from tests.random.model import Variable
 
 COUNTED = ("min", "max", "sum")
@@ -18,6 +19,7 @@ class Body(NamedTuple):
     expression: object
     linear: dict[int, float]
     sides: tuple[float, float] = (-inf, inf)
+    loose: bool = False  # a point need only meet it within `feastol`
 
     def nonlinear_variables(self):
         return {node.operands[0] for node in uses(self.expression) if node.op == "x"}
@@ -30,12 +32,48 @@ def row_body(row):
     return Body(2 * halves, {}, (row.lower, row.upper))
 
 
+def named_nodes(model):
+    """Operands come first, so that one name may stand in the row of another."""
+    roots = total([model.expression, *(demand.expression for demand in model.demands)])
+    nodes = [node for node in uses(roots) if node.op != "x" and node is not roots]
+    chosen = Random(len(nodes)).sample(range(len(nodes)), min(len(nodes), model.names))
+    return [nodes[k] for k in sorted(chosen)]
+
+
+def add_names(model, variables, rows):
+    """Returns a function that writes an expression with these names."""
+    known = {}
+    for node in named_nodes(model):
+        weight = (1.0, -1.0, 0.3)[len(variables) % 3]
+        rows.append(Body(weight * substituted(node, {}, known), {len(variables): -weight}, (0, 0), loose=True))
+        known[node] = variable(len(variables))
+        variables.append(Variable(0.0 if node.op in ("sqrt", "exp") else -inf, inf))
+    return lambda expression: substituted(expression, {}, known)
+
+
+def add_demand(demand, expression, variables, rows):
+    side, own = demand.side, {len(variables): -1.0}
+    linear, sides = {
+        "lower": ({}, (side, inf)),
+        "upper": ({}, (-inf, -side)),
+        "named": (own, (0, 0)),
+        "ceiling": (own, (0, inf)),
+        "slack": (own, (side, side)),
+    }[demand.form]
+    rows.append(Body(-expression if demand.form == "upper" else expression, linear, sides, loose=True))
+    if linear:
+        variables.append(Variable(0.0 if demand.form == "slack" else side, inf))
+
+
 def bodies(model):
     """The variables, rows and objectives of the file."""
     sign = -1 if model.minimize else 1
     variables, rows = list(model.variables), [row_body(row) for row in model.rows]
     slopes = {j: sign * v.slope for j, v in enumerate(variables) if v.slope}
-    objective = Body(-model.expression if model.minimize else model.expression, slopes)
+    with_names = add_names(model, variables, rows) if model.names else lambda expression: expression
+    for demand in model.demands:
+        add_demand(demand, with_names(demand.expression), variables, rows)
+    objective = Body(with_names(-model.expression if model.minimize else model.expression), slopes)
     if model.epigraph:
         level = {len(variables): model.epigraph_weight}
         variables.append(Variable(-inf, inf))
@@ -54,7 +92,10 @@ def bodies(model):
 
 def completed(model, points):
     """The points, with the values of the file's own variables at which their rows are tight."""
-    own = []
+    own = [evaluate(node, points) for node in named_nodes(model)] if model.names else []
+    for demand in model.demands:
+        if demand.form not in ("lower", "upper"):
+            own.append(evaluate(demand.expression, points) - (demand.side if demand.form == "slack" else 0))
     if model.epigraph:
         own.append((-1 if model.minimize else 1) * model.values(points) / model.epigraph_weight)
         own += [np.zeros(len(points))] * model.epigraph_shares
@@ -80,7 +121,7 @@ class File:
         self.column = {j: k for k, j in enumerate(self.order)}
         self.jacobian = list(map(self.entries, self.rows, in_rows))
         self.gradients = list(map(self.entries, self.objectives, in_objectives))
-        counts = uses(model.expression) if model.defined_variables else {}
+        counts = uses(model.expression) if model.defined_variables and not model.names else {}
         shared = [node for node, count in counts.items() if count > 1 and node.op != "x"]
         self.defined = {node: len(self.variables) + k for k, node in enumerate(shared)}
 

@@ -11,6 +11,7 @@ from tests.random.judge import DEFAULTS, fault_of_point, judge
 from tests.random.kinds import GROUPS, draw
 from tests.random.model import Model, Row, Variable
 
+WITH_ROWS = ("targets", "chances", "rough_targets", "names", "domain")  # have no value in parts of their boxes
 x, y = variable(0), variable(1)
 
 
@@ -23,7 +24,7 @@ def largest_second_difference(model, rng):
     return ([1, -1, -1, 1] @ values / (model.scale + np.abs(values).max(axis=0))).max()
 
 
-@pytest.mark.parametrize("kind", sorted(set(GROUPS["continuous"]) - {"infeasible", "sliver"}))
+@pytest.mark.parametrize("kind", sorted(set(GROUPS["continuous"]) - {"infeasible", "sliver", *WITH_ROWS}))
 def test_models_are_in_the_class_and_feasible(kind):
     for seed in range(5):
         model = draw(kind + seed % 2 * "+int", seed)

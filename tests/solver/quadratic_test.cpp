@@ -121,7 +121,7 @@ TEST(Dominance, FindsTheLargestStableSet) {
 }
 
 double bound_by(decltype(semidefinite_bounder) bounder, const Model& model, Node node, Solution best = {}) {
-  const Options options{.mipgap = 0};
+  const Plan options({.mipgap = 0});
   Limits limits;
   Incumbent incumbent(model, options, best);
   Visit visit{node, incumbent, [] {}};

@@ -10,9 +10,6 @@ namespace drmax {
 // rounds to 0.
 [[nodiscard]] bool surely_undefined(const Formula& formula, const Box& box);
 
-// For each node that the formula uses: is it defined at every point of the box, but for overflow?
-[[nodiscard]] std::vector<bool> surely_defined(const Formula& formula, const Box& box);
-
 // For each variable: may it decide whether the formula has a value in the box?
 [[nodiscard]] std::vector<bool> fragile_variables(const Formula& formula, const Box& box);
 
