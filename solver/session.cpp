@@ -2,22 +2,13 @@
 
 #include <utility>
 
-#include "solver/local/duals.h"
 #include "solver/options/option_table.h"
-#include "solver/prepare/classify_rows.h"
 #include "solver/prepare/outline.h"
-#include "solver/prepare/prepare.h"
 #include "solver/presolve/restore.h"
-#include "solver/search/crew.h"
-#include "solver/search/left_out.h"
-#include "solver/search/monitor.h"
-#include "solver/search/verdict.h"
-#include "solver/state/archive.h"
+#include "solver/search/search.h"
 
 namespace drmax {
 namespace {
-
-constexpr double kWorkOfALongSearch = 3e6;  // after which it takes all cores, unless `threads` says otherwise
 
 // The hooks, for a search that shows them the presolved problem.
 Hooks translated(Hooks hooks, const Presolved& presolved) {
@@ -39,278 +30,100 @@ Hooks translated(Hooks hooks, const Presolved& presolved) {
   return hooks;
 }
 
+bool is_refusal(Status status) { return status == Status::kUnsupported || status == Status::kOutsideClass; }
+
 }  // namespace
 
+// A variable that names a linear sum mostly serves better than the sum. But a function may be of the class only with
+// the sum put in, so a problem that is refused gets a second try in that form.
 class Session::State {
  public:
   State(const Problem& problem, Options options, Hooks hooks, Auditor* auditor)
-      : options_(std::move(options)),
-        limits_(options_, hooks),
-        presolved_(presolve(problem)),
-        problem_(presolved_.problem()),
-        hooks_(translated(std::move(hooks), presolved_)),
-        black_box_(std::make_shared<BlackBox>(problem_, limits_)),
-        model_(outline(problem_, options_)),
-        monitor_(model_, ledger_, hooks_, limits_),
-        archive_(presolved_, options_, model_, limits_) {
-    model_.auditor = auditor;
-    attempt([&] { open(); });
-  }
-
-  void search(double seconds, std::int64_t open_nodes) {
-    attempt([&] {
-      get_ready();
-      const double until = limits_.seconds() + seconds;
-      while (worker_->has_work(ledger_.tree) &&
-             (limits_.seconds() < until || std::ssize(ledger_.tree.open()) < open_nodes)) {
-        attend();
-        if (seconds == kInfinity && should_share()) {
-          crew().search(ledger_, [&] { attend(); });
-        } else {
-          monitor_.show(ledger_.tree.open().front().box);
-          worker_->step(ledger_.tree, [&](double bound) { monitor_.observe(bound); });
-        }
-      }
-    });
-  }
-
-  bool over() {
-    bool finished = false;
-    attempt([&] {
-      get_ready();
-      finished = is_finished();
-      if (!finished) attend();
-    });
-    return finished || halt_;
-  }
-
-  std::optional<Batch> lend(int nodes) {
-    if (halt_ || !worker_ || !worker_->has_work(ledger_.tree)) return std::nullopt;
-    const Ledger::Loan loan = ledger_.lend(std::max(1, nodes));
-    std::optional<Batch> batch;
-    // The fingerprint calls the objective, which may fail.
-    attempt([&] { batch = {loan.ticket, archive_.pack({&loan.share}, 0, "")}; });
-    return batch;
-  }
-
-  void settle(int ticket, std::string_view result) {
-    if (!ledger_.lent().contains(ticket)) return;
-    SavedSearch saved = archive_.unpack(result, "a worker's result");
-    limits_.count(saved.evaluations);
-    ledger_.settle(ticket, archive_.adopt(std::move(saved.tree)));
-    if (!saved.witness.empty()) halt_ = Halt{Status::kOutsideClass, saved.witness};
-  }
-
-  std::string search_batch(std::string_view batch, double seconds) {
-    attempt([&] { get_ready(); });
-    const std::int64_t evaluations_before = limits_.evaluations();
-    const double until = limits_.seconds() + seconds;
-    Tree share = archive_.adopt(archive_.unpack(batch, "a batch").tree);
-    attempt([&] {
-      while (worker_->has_work(share) && (share.nodes == 0 || limits_.seconds() < until)) {
-        worker_->step(share, [](double) {});
-      }
-    });
-    if (halt_ && halt_->status != Status::kOutsideClass) {
-      throw ObjectiveError(halt_->reason.empty() ? "a worker was stopped by a limit of its own" : halt_->reason);
+      : problem_(problem),
+        options_(std::move(options)),
+        hooks_(std::move(hooks)),
+        limits_(options_, hooks_),
+        auditor_(auditor) {
+    try {
+      presolved_ = std::make_unique<Presolved>(problem, options_, limits_);
+      if (!options_.resume.empty() && may_try_again()) follow(presolved_hash_in(read_saved_search(options_.resume)));
+    } catch (const Halt& halt) {  // so early a limit leaves the checkpoint as it is
+      options_.checkpoint.clear();
+      presolved_ = std::make_unique<Presolved>(problem);
+      search_.emplace(*presolved_, options_, hooks_, limits_, nullptr).end(halt);
     }
-    return archive_.pack({&share}, limits_.evaluations() - evaluations_before, witness());
+    if (!search_) begin();
+  }
+
+  [[nodiscard]] Search& search() { return *search_; }
+  [[nodiscard]] const Limits& limits() const { return limits_; }
+
+  // A coordinator may have resumed a second try.
+  [[nodiscard]] Search& search_for(std::string_view batch) {
+    if (!std::exchange(has_seen_batch_, true) && may_try_again() && follow(presolved_hash_in(batch))) begin();
+    return *search_;
   }
 
   Result result() {
-    if (!halt_ && !(worker_ && is_finished())) halt_ = Halt{Status::kInterrupted};
-    if (!halt_) afterwards([&] { worker_->polish(ledger_.tree); });
-    save_at_stop();
-    const CurvedRow* broken = nullptr;
-    afterwards([&] {
-      broken = broken_row(model_, ledger_.tree.best.x);
-      if (broken != nullptr) meet_all_rows({model_, options_, limits_}, ledger_.tree);
-    });
-    Vector duals;
-    if (!presolved_.is_another_problem())
-      afterwards([&] { duals = duals_at(model_, ledger_.tree.best, problem_.rows.size(), limits_); });
-    if (!witness().empty()) save_at_stop();
-    Result result = verdict(model_, ledger_, halt_, *black_box_, options_);
-    if (!result.x.empty()) result.duals = std::move(duals);
-    if (broken != nullptr && !halt_ && result.status != Status::kOptimal) {
-      result = {.status = Status::kUnsupported, .reason = refusal_of(*broken).reason, .nodes = result.nodes};
+    Result first = restored_result();
+    if (!is_refusal(first.status) || !may_try_again()) return first;
+    try {
+      if (!follow(std::nullopt)) return first;
+    } catch (const Halt&) {
+      return first;
     }
+    options_.resume.clear();
+    begin();
+    search_->search(kInfinity, 0);
+    Result second = restored_result();
+    return is_refusal(second.status) ? first : second;
+  }
+
+ private:
+  [[nodiscard]] bool may_try_again() const {
+    return problem_.formula && options_.reads_formulas() && options_.check != 0 && !options_.opens_linear_names;
+  }
+
+  // Changes to the second try, if that is another problem, and the one with this hash if there is any.
+  // It needs a proof: its samples might miss what those of the first try have found.
+  bool follow(std::optional<std::uint64_t> hash) {
+    const std::uint64_t now = hash_of_model(presolved_->problem());
+    if (hash == now) return false;
+    Plan options = options_;
+    options.opens_linear_names = true;
+    options.check = 2;
+    auto presolved = std::make_unique<Presolved>(problem_, options, limits_);
+    const std::uint64_t then = hash_of_model(presolved->problem());
+    if (then == now || hash.value_or(then) != then) return false;
+    search_.reset();
+    options_ = std::move(options);
+    presolved_ = std::move(presolved);
+    return true;
+  }
+
+  void begin() {
+    if (const std::string summary = presolved_->summary(); !summary.empty() && hooks_.note) hooks_.note(summary);
+    if (auditor_ != nullptr) auditor_->presolved(*presolved_);
+    search_.emplace(*presolved_, options_, translated(hooks_, *presolved_), limits_, auditor_).begin();
+  }
+
+  Result restored_result() {
+    Result result = search_->result();
+    if (!presolved_->is_another_problem()) return result;
+    restore(*presolved_, options_, search_->is_sound(), limits_, result);
     result.seconds = limits_.seconds();
-    result.evaluations = archive_.evaluations_of_all_runs();
-    result.trace = monitor_.finish(result, /*keeps_points=*/broken == nullptr);
-    if (!presolved_.is_another_problem()) return result;
-    restore(presolved_, options_, worker_ && !is_in_doubt(), limits_, result);
-    result.seconds = limits_.seconds();
-    result.evaluations = archive_.evaluations_of_all_runs();
+    result.evaluations = search_->archive().evaluations_of_all_runs();
     return result;
   }
 
-  void fail(std::string reason) { halt_ = Halt{Status::kObjectiveFailed, std::move(reason)}; }
-
-  Ledger& ledger() { return ledger_; }
-  [[nodiscard]] const Limits& limits() const { return limits_; }
-
- private:
-  // Runs a step unless the solve has ended, and notes what ends it.
-  void attempt(const std::function<void()>& step) {
-    try {
-      if (!halt_) step();
-    } catch (const Halt& halt) {
-      halt_ = halt;
-    } catch (const ObjectiveError& error) {
-      halt_ = Halt{Status::kObjectiveFailed, error.what()};
-    } catch (const std::bad_alloc&) {
-      halt_ = Halt{Status::kMemoryLimit};
-    } catch (...) {
-      if (worker_) save_at_stop();
-      throw;
-    }
-  }
-
-  // A limit that is met this early ends the solve before it has touched the checkpoint.
-  Presolved presolve(const Problem& problem) {
-    try {
-      return {problem, options_, limits_};
-    } catch (const Halt& halt) {
-      halt_ = halt;
-      options_.checkpoint.clear();
-      return Presolved(problem);
-    }
-  }
-
-  void open() {
-    if (const std::string summary = presolved_.summary(); !summary.empty()) note(summary);
-    if (model_.auditor != nullptr) model_.auditor->presolved(presolved_);
-    model_.defined = presolved_.new_variables();
-    add_curved_rows(model_, *black_box_, options_);
-    std::vector<bool> from_bounds(problem_.rows.size());
-    for (const Definition& definition : presolved_.definitions()) from_bounds[definition.row] = true;
-    for (CurvedRow& row : model_.curved) row.from_bounds = from_bounds[row.number];
-    if (!options_.checkpoint.empty()) archive_.check_checkpoint();
-    if (options_.resume.empty()) {
-      ledger_.tree.push({model_.declared});
-    } else {
-      auto [saved, is_migrated, start] = archive_.resume();
-      if (is_migrated && saved.tree.bound() < kInfinity) weakest_ = saved.assumption;
-      if (!start.empty()) model_.start = std::move(start);
-      ledger_.tree = std::move(saved.tree);
-      options_.nodelim += static_cast<double>(ledger_.tree.nodes);  // limits are for this run alone
-      model_.assumption = saved.assumption;
-      if (!saved.witness.empty()) throw Halt{Status::kOutsideClass, saved.witness};
-    }
-    if (!options_.checkpoint.empty()) archive_.save(ledger_, "");
-  }
-
-  void get_ready() {
-    if (worker_) return;
-    // Until the model is ready the tree stays in the user's terms, and a Halt finds it so.
-    Model model = model_;
-    const Solution saved = ledger_.tree.best;
-    Solution found;
-    const auto keep_found = [&] {
-      Solution users = found;
-      for (int i = 0; i < users.x.size(); ++i) users.x[i] *= model.frame.direction[i];
-      ledger_.tree.best = users.value > saved.value ? users : saved;
-    };
-    const auto show_found = [&] {
-      keep_found();
-      monitor_.observe(-kInfinity);
-    };
-    try {
-      prepare(model, found,
-              {problem_, options_, black_box_, limits_, [&](std::string_view line) { note(line); }, show_found});
-    } catch (...) {
-      keep_found();
-      throw;
-    }
-    keep_found();
-    // A saved search that was only sampled may have missed this reflection, so the proof does not cover its bounds.
-    if (model_.assumption == Assumption::kSampled && std::ranges::count(model.frame.direction, -1) > 0)
-      model.assumption = Assumption::kSampled;
-    model.assumption = std::min(model.assumption, weakest_);
-    model_ = std::move(model);
-    ledger_.tree.reflect(model_.frame.direction);
-    if (!options_.resume.empty()) take_over_saved_tree();
-    worker_.emplace(Setting{model_, options_, limits_});
-  }
-
-  // What was set aside under a wider gap may need a search now. The whole box, with that bound, covers it.
-  void take_over_saved_tree() {
-    Tree& tree = ledger_.tree = archive_.adopt(std::move(ledger_.tree));
-    if (tree.retired <= Incumbent(model_, options_, tree.best).cutoff() + kRounding * std::abs(tree.retired)) return;
-    tree.push({model_.box, std::exchange(tree.retired, -kInfinity)});
-  }
-
-  [[nodiscard]] bool is_finished() { return ledger_.lent().empty() && !worker_->has_work(ledger_.tree); }
-
-  void attend() {
-    limits_.check();
-    monitor_.observe(-kInfinity);
-    if (archive_.save_is_due()) save();
-    if (static_cast<double>(ledger_.tree.nodes) >= options_.nodelim) throw Halt{Status::kNodeLimit};
-  }
-
-  [[nodiscard]] int threads() const {
-    if (hooks_.node || options_.evallim < kInfinity) return 1;  // a shared count would end each run elsewhere
-    if (options_.threads > 0) return options_.threads;
-    return model_.compiled && worker_->work() > kWorkOfALongSearch ? Crew::cores() : 1;
-  }
-
-  [[nodiscard]] bool should_share() const {
-    return threads() > 1 && Crew::can_share(ledger_.tree, options_, threads());
-  }
-
-  Crew& crew() {
-    if (!crew_) crew_.emplace(Setting{model_, options_, limits_}, threads());
-    return *crew_;
-  }
-
-  // Works on the best point after the search, as far as the limits allow. Only a failure changes how the solve ends.
-  void afterwards(const std::function<void()>& step) {
-    if (!worker_ || ledger_.tree.best.x.empty() || is_in_doubt()) return;
-    const std::optional<Halt> ended_by = std::exchange(halt_, std::nullopt);
-    attempt(step);
-    if (!is_in_doubt()) halt_ = ended_by;
-  }
-
-  [[nodiscard]] bool is_in_doubt() const { return halt_ && withdraws_bounds(halt_->status); }
-
-  [[nodiscard]] std::string witness() const {
-    return halt_ && halt_->status == Status::kOutsideClass ? halt_->reason : "";
-  }
-
-  // A failure to save must not cost the answer too.
-  void save() {
-    try {
-      archive_.save(ledger_, witness());
-    } catch (const InputError& error) {
-      note(std::string("Warning: the search was not saved: ") + error.what());
-    }
-  }
-
-  // A witness is saved with the search. After any other failure, the save before it stays.
-  void save_at_stop() {
-    if (!options_.checkpoint.empty() && (!is_in_doubt() || !witness().empty())) save();
-  }
-
-  void note(std::string_view line) const {
-    if (hooks_.note) hooks_.note(line);
-  }
-
-  std::optional<Halt> halt_;
+  const Problem& problem_;
   Plan options_;
-  Limits limits_;
-  Presolved presolved_;
-  const Problem& problem_;  // the presolved one
   Hooks hooks_;
-  std::shared_ptr<BlackBox> black_box_;
-  Model model_;
-  Ledger ledger_;
-  Monitor monitor_;
-  Archive archive_;
-  std::optional<Worker> worker_;  // once the model is ready
-  std::optional<Crew> crew_;
-  Assumption weakest_ = Assumption::kProved;  // that a saved bound allows
+  Limits limits_;
+  Auditor* auditor_;
+  std::unique_ptr<Presolved> presolved_;
+  std::optional<Search> search_;
+  bool has_seen_batch_ = false;
 };
 
 Session::Session(const Problem& problem, Options options, Hooks hooks, Auditor* auditor) {
@@ -321,27 +134,27 @@ Session::Session(const Problem& problem, Options options, Hooks hooks, Auditor* 
 
 Session::~Session() = default;
 
-void Session::search(double seconds, std::int64_t open_nodes) { state_->search(seconds, open_nodes); }
+void Session::search(double seconds, std::int64_t open_nodes) { state_->search().search(seconds, open_nodes); }
 
-bool Session::over() { return state_->over(); }
+bool Session::over() { return state_->search().over(); }
 
-std::int64_t Session::open_nodes() const { return std::ssize(state_->ledger().tree.open()); }
+std::int64_t Session::open_nodes() const { return std::ssize(state_->search().ledger().tree.open()); }
 
-std::int64_t Session::nodes() const { return state_->ledger().tree.nodes; }
+std::int64_t Session::nodes() const { return state_->search().ledger().tree.nodes; }
 
 double Session::seconds_left() const { return state_->limits().seconds_left(); }
 
-std::optional<Session::Batch> Session::lend(int nodes) { return state_->lend(nodes); }
+std::optional<Session::Batch> Session::lend(int nodes) { return state_->search().lend(nodes); }
 
-void Session::settle(int ticket, std::string_view result) { state_->settle(ticket, result); }
+void Session::settle(int ticket, std::string_view result) { state_->search().settle(ticket, result); }
 
-void Session::take_back(int ticket) { state_->ledger().take_back(ticket); }
+void Session::take_back(int ticket) { state_->search().ledger().take_back(ticket); }
 
 std::string Session::search_batch(std::string_view batch, double seconds) {
-  return state_->search_batch(batch, seconds);
+  return state_->search_for(batch).search_batch(batch, seconds);
 }
 
-void Session::fail(std::string reason) { state_->fail(std::move(reason)); }
+void Session::fail(std::string reason) { state_->search().end({Status::kObjectiveFailed, std::move(reason)}); }
 
 Result Session::result() { return state_->result(); }
 

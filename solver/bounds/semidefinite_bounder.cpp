@@ -66,7 +66,8 @@ class SemidefiniteBounder final : public Bounder {
     constant_ += priced.value;
     Vector middles(model_.size());
     Vector radii(model_.size());
-    for (const int i : model_.parts.terms.front().support) {
+    for (int i = 0; i < model_.size(); ++i) {
+      if (model_.linear[i]) continue;
       middles[i] = box.middle(i);
       radii[i] = box.width(i) / 2;
     }

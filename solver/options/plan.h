@@ -27,6 +27,7 @@ struct Plan : Options {
 
   Method algorithm;
   Parts uses;
+  bool opens_linear_names = false;  // presolve replaces the variables that name a linear sum, too
 };
 
 }  // namespace drmax

@@ -27,7 +27,9 @@ class NameFinder {
 
   std::vector<Naming> run() && {
     for (int k = 0; k < rows_.size(); ++k) {
-      if (work_.is_curved(k)) wake(k);
+      if (work_.is_curved(k) ||
+          (work_.options.opens_linear_names && is_equality(k) && linear_name(work_.rows[k].entries)))
+        wake(k);
     }
     while (!forced_.empty() || !open_.empty()) {
       work_.limits.check();
@@ -123,9 +125,21 @@ class NameFinder {
     }
   }
 
+  // An argument of a nonlinear function that has no box of its own.
+  [[nodiscard]] std::optional<Entry> linear_name(std::span<const Entry> entries) const {
+    for (const Entry& entry : entries) {
+      if (columns_[entry.column].nonlinear && !work_.is_whole(entry.column) && finite_bounds(entry.column) < 2)
+        return entry;
+    }
+    return std::nullopt;
+  }
+
   // Among several, one that costs no new row: a free variable, a slack, or the only one that is in no other row.
   [[nodiscard]] std::optional<Entry> choose(std::vector<Entry> entries) const {
     if (entries.size() == 1) return entries[0];
+    if (!entries.empty() && !columns_[entries[0].column].nonlinear && finite_bounds(entries[0].column) == 0)
+      return entries[0];
+    if (work_.options.opens_linear_names && linear_name(entries)) return linear_name(entries);
     std::erase_if(entries, [&](Entry entry) { return columns_[entry.column].nonlinear; });
     if (!entries.empty() && finite_bounds(entries[0].column) == 0) return entries[0];
     std::erase_if(entries, [&](Entry entry) { return !is_single(entry.column); });

@@ -11,7 +11,7 @@ namespace drmax {
 Presolved::Presolved(const Problem& given, const Plan& options, const Limits& limits) : given_(given) {
   if (!given.formula) return;
   Workpiece work(given, options, limits);
-  if (work.has_curved_rows()) {
+  if (work.has_curved_rows() || options.opens_linear_names) {
     is_another_ = true;
     put_in_fixed_variables(work);
     named_ = replace_named_variables(work);

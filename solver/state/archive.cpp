@@ -19,7 +19,9 @@ std::string saved_for(std::string_view other) {
   return fmt::format("was saved for {}; use the same, or start again without resume", other);
 }
 
-std::string read_whole_file(const std::string& path) {
+}  // namespace
+
+std::string read_saved_search(const std::string& path) {
   std::ifstream file(path, std::ios::binary);
   std::error_code ignored;
   if (!file || std::filesystem::is_directory(path, ignored)) {
@@ -30,7 +32,13 @@ std::string read_whole_file(const std::string& path) {
   return std::move(bytes).str();
 }
 
-}  // namespace
+std::uint64_t presolved_hash_in(std::string_view bytes) {
+  try {
+    return decode(bytes).presolved;
+  } catch (const InputError&) {
+    return 0;
+  }
+}
 
 const Fingerprint& Archive::fingerprint() {
   if (!fingerprint_) {
@@ -124,7 +132,7 @@ bool Archive::has_its_value(const Solution& best) {
 }
 
 Archive::Resumed Archive::resume() {
-  SavedSearch saved = read(read_whole_file(options_.resume), options_.resume);
+  SavedSearch saved = read(read_saved_search(options_.resume), options_.resume);
   earlier_evaluations_ = saved.evaluations;
   if (saved.presolved != presolved_hash_) return migrate(std::move(saved));
   if (!has_its_value(saved.tree.best))

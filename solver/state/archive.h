@@ -7,6 +7,12 @@
 
 namespace drmax {
 
+// The bytes of the file. Throws InputError if it cannot be read.
+[[nodiscard]] std::string read_saved_search(const std::string& path);
+
+// SavedSearch::presolved, or 0 if they are no saved search.
+[[nodiscard]] std::uint64_t presolved_hash_in(std::string_view bytes);
+
 // Turns one problem's trees into bytes and back, and keeps its checkpoint file.
 class Archive {
  public:

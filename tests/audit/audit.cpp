@@ -86,6 +86,7 @@ void Audit::read(std::string_view step, const Problem& problem) {
 }
 
 void Audit::presolved(const Presolved& presolved) {
+  points_ = given_;
   read("reading", presolved.given());
   for (KnownPoint& point : points_) point.x = presolved.reduced_point(point.x);
   read("reduction", presolved.problem());

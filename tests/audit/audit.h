@@ -20,7 +20,7 @@ struct KnownPoint {
 
 class Audit final : public Auditor {
  public:
-  explicit Audit(std::vector<KnownPoint> points) : points_(std::move(points)) {}
+  explicit Audit(std::vector<KnownPoint> points) : given_(std::move(points)) {}
 
   void presolved(const Presolved& presolved) override;
   void reduced(std::string_view step, const Model& model, Promise promise) override;
@@ -40,7 +40,8 @@ class Audit final : public Auditor {
   std::vector<KnownPoint> promised(const Model& model, Promise promise) const;
   void expect(bool holds, std::string_view step, const KnownPoint& point, const std::function<std::string()>& fault);
 
-  std::vector<KnownPoint> points_;
+  std::vector<KnownPoint> given_;
+  std::vector<KnownPoint> points_;  // in the variables of the problem in hand
   std::mutex mutex_;
   std::map<std::string, std::string> faults_;
   long checks_ = 0;

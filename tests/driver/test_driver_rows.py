@@ -192,3 +192,13 @@ def test_an_imported_function_in_a_row(solve, build_dir, tmp_path, flaw, named):
         assert "for its argument 3" in report["message"]
     else:
         expect(report, 0.95, "sampled")
+
+
+def test_a_linear_name_is_put_in_if_the_class_needs_it(solve, drmax, tmp_path):
+    model = model_of(2)
+    x, y = model.x.values()
+    model.gap = pyo.Var()
+    model.named = pyo.Constraint(expr=model.gap == x - y)
+    saved = tmp_path / "model.search"
+    expect(solve(model, 3 * x + 2 * y + model.gap**2 - (x + y) ** 2, pyo.maximize, f"checkpoint={saved}"), 3)
+    expect(drmax(tmp_path / "model.nl", f"resume={saved}", "nodelim=0").report, 3)

@@ -142,6 +142,16 @@ def with_demands(makers, plain=False):
     return draw
 
 
+def quadratic_with_demands(d):
+    """The semidefinite bounds meet variables that are nonlinear in rows alone."""
+    d.add_variables(7, least=6, plain=True)
+    d.add_terms(terms.QUADRATIC, 1, 6)
+    d.add_slopes(-1, 4)
+    add_demand(d, terms.SMOOTH)
+    add_demand(d, terms.SMOOTH)
+    return d.finish()
+
+
 def names(d):
     d.model.names = d.randint(1, 8)
     return d.choice([with_terms(()), with_demands(terms.SMOOTH)])(d)
@@ -337,6 +347,7 @@ IN_CLASS = {
     "targets": with_demands(terms.SMOOTH),
     "chances": with_demands((terms.coverage, lambda d: terms.coverage(d, linear=True)), plain=True),
     "rough_targets": with_demands(terms.STEEP + terms.UNDEFINED + terms.KINKED + terms.GUARDED),
+    "quadratic_targets": quadratic_with_demands,
     "names": names,
     "domain": domain,
 }

@@ -189,11 +189,13 @@ class File:
                 if entries:
                     yield from (f"{letter}{i} {len(entries)}", *(f"{k} {a!r}" for k, a in entries))
 
+    def whole_text(self):
+        return "\n".join([*self.header(), *self.expressions(), *self.starts_and_sides(), *self.linear_parts(), ""])
+
 
 def write(model, path):
     """Writes the file and its names. Variable j is called xj, and the file's own come last. Returns their order."""
     file = File(model)
-    lines = [*file.header(), *file.expressions(), *file.starts_and_sides(), *file.linear_parts()]
-    path.write_text("\n".join(lines) + "\n")
+    path.write_text(file.whole_text())
     path.with_suffix(".col").write_text("".join(f"x{j}\n" for j in file.order))
     return file.order

@@ -11,7 +11,8 @@ from tests.random.judge import DEFAULTS, fault_of_point, judge
 from tests.random.kinds import GROUPS, draw
 from tests.random.model import Model, Row, Variable
 
-WITH_ROWS = ("targets", "chances", "rough_targets", "names", "domain")  # have no value in parts of their boxes
+# These have no value in parts of their boxes.
+WITH_ROWS = ("targets", "chances", "rough_targets", "quadratic_targets", "names", "domain")
 x, y = variable(0), variable(1)
 
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.random.duals import duals_and_differences
 from tests.random.judge import check
 from tests.random.kinds import GROUPS, KINDS
 
@@ -35,6 +36,13 @@ def test_equal_models_have_equal_answers(audited, kind):
 @pytest.mark.parametrize("seed", [300360, 312024, 318666])
 def test_a_guard_that_reaches_far_from_its_bound_gives_no_false_bound(audited, seed):
     assert [v for v in check(audited, OPTION_SETS, "sliver", seed) if v.outcome == "false"] == []
+
+
+@pytest.mark.parametrize("kind", ["targets", "chances", "names", "targets+int"])
+def test_duals_match_differences(kind):
+    found = [duals_and_differences(kind, seed) for seed in range(12)]
+    assert [fault for _, faults in found for fault in faults] == []
+    assert sum(compared for compared, _ in found) >= 8
 
 
 def test_a_ray_is_reported_though_the_search_for_its_point_has_no_bound(audited):

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "solver/search/crew.h"
+#include "solver/search/monitor.h"
+#include "solver/session.h"
+#include "solver/state/archive.h"
+
+namespace drmax {
+
+// The search of one presolved problem, from its preparation to its verdict. See Session for the steps.
+class Search {
+ public:
+  Search(const Presolved& presolved, Plan options, Hooks hooks, Limits& limits, Auditor* auditor);
+  Search(const Search&) = delete;
+
+  // Reads the search to resume, and writes the first checkpoint.
+  void begin();
+  void search(double seconds, std::int64_t open_nodes);
+  [[nodiscard]] bool over();
+  [[nodiscard]] std::optional<Session::Batch> lend(int nodes);
+  void settle(int ticket, std::string_view result);
+  [[nodiscard]] std::string search_batch(std::string_view batch, double seconds);
+  void end(Halt halt) { halt_ = std::move(halt); }
+  // In the presolved problem's terms. It has duals only if that is the user's.
+  [[nodiscard]] Result result();
+
+  [[nodiscard]] Ledger& ledger() { return ledger_; }
+  [[nodiscard]] const Archive& archive() const { return archive_; }
+  // Has it a model that is ready, and that nothing has put in doubt?
+  [[nodiscard]] bool is_sound() const { return worker_ && !is_in_doubt(); }
+
+ private:
+  void attempt(const std::function<void()>& step);
+  void afterwards(const std::function<void()>& step);
+  void open();
+  void get_ready();
+  void take_over_saved_tree();
+  [[nodiscard]] bool is_finished();
+  void attend();
+  [[nodiscard]] int threads() const;
+  [[nodiscard]] bool should_share() const;
+  Crew& crew();
+  [[nodiscard]] bool is_in_doubt() const;
+  [[nodiscard]] std::string witness() const;
+  void save();
+  void save_at_stop();
+  void note(std::string_view line) const;
+
+  const Presolved& presolved_;
+  const Problem& problem_;
+  Plan options_;
+  Hooks hooks_;
+  Limits& limits_;
+  std::shared_ptr<BlackBox> black_box_;
+  Model model_;
+  Ledger ledger_;
+  Monitor monitor_;
+  Archive archive_;
+  std::optional<Worker> worker_;  // once the model is ready
+  std::optional<Crew> crew_;
+  std::optional<Halt> halt_;
+  Assumption weakest_ = Assumption::kProved;  // that a saved bound allows
+};
+
+}  // namespace drmax
