@@ -33,7 +33,8 @@ std::string usage_text() {
   return R"(Usage: drmax [flags] model[.nl] [-AMPL] [option=value ...]
 
 Finds the certified global maximum of a DR-submodular function, or the minimum
-of its negative, under linear rows, and writes it to model.sol.
+of its negative, and writes it to model.sol. Rows are linear, or ask that such
+a function, or a concave one, be large enough.
 
 Flags:
   -AMPL          answer as AMPL, Pyomo and JuMP expect

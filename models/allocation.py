@@ -8,7 +8,7 @@ from typing import Any, Literal
 import pyomo.environ as pyo
 
 # How x_i becomes the chance g(x_i). "lifted" is the contest function with a variable for each g(x_i), which
-# helps general solvers; drmax refuses its nonlinear rows.
+# helps general solvers.
 Response = Literal["contest", "identity", "lifted"]
 
 # For each group of sites, the weight of what is gained as soon as one of them is active.

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "solver/expression/evaluator/written.h"
 #include "solver/options/option_table.h"
 #include "solver/prepare/outline.h"
 #include "solver/presolve/restore.h"
@@ -103,6 +104,8 @@ class Session::State {
 
   void begin() {
     if (const std::string summary = presolved_->summary(); !summary.empty() && hooks_.note) hooks_.note(summary);
+    if (presolved_->is_another_problem())
+      limits_.reserve(1 + (WrittenFormula::can_evaluate(*problem_.formula) ? 0 : std::ssize(problem_.row_functions)));
     if (auditor_ != nullptr) auditor_->presolved(*presolved_);
     search_.emplace(*presolved_, options_, translated(hooks_, *presolved_), limits_, auditor_).begin();
   }

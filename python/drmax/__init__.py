@@ -1,4 +1,4 @@
-"""Certified global optima of DR-submodular functions under linear constraints."""
+"""Certified global optima of DR-submodular functions."""
 
 import importlib
 from typing import TYPE_CHECKING

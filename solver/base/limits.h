@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <cstdint>
@@ -34,6 +35,11 @@ class Limits {
 
   // Counts evaluations that no limit may prevent.
   void count(std::int64_t evaluations) { evaluations_ += evaluations; }
+
+  // Keeps so many evaluations back, for the last check.
+  void reserve(std::int64_t evaluations) {
+    evaluation_limit_ = std::max(0.0, evaluation_limit_ - static_cast<double>(evaluations));
+  }
 
   // For callbacks of libraries, which must not throw: would check() throw?
   [[nodiscard]] bool reached() const noexcept;

@@ -26,9 +26,11 @@ class NameFinder {
   }
 
   std::vector<Naming> run() && {
+    const auto is_free = [&](Entry entry) { return finite_bounds(entry.column) == 0; };
     for (int k = 0; k < rows_.size(); ++k) {
-      if (work_.is_curved(k) ||
-          (work_.options.opens_linear_names && is_equality(k) && linear_name(work_.rows[k].entries)))
+      const std::vector<Entry>& entries = work_.rows[k].entries;
+      if (work_.is_curved(k) || (work_.options.opens_linear_names && is_equality(k) &&
+                                 (linear_name(entries) || std::ranges::any_of(entries, is_free))))
         wake(k);
     }
     while (!forced_.empty() || !open_.empty()) {

@@ -16,15 +16,21 @@ bool keeps_bound(Status status) {
          status == Status::kNodeLimit || status == Status::kMemoryLimit || status == Status::kStalled;
 }
 
+double violation_of_curved_rows(const Model& model, Point z) {
+  double largest = 0;
+  for (const std::vector<CurvedRow>* rows : {&model.curved, &model.left_out}) {
+    for (const CurvedRow& row : *rows) largest = std::max(largest, row.final_violation(z));
+  }
+  return largest;
+}
+
 // False if the point is infeasible, or the objective has no value there.
 bool adopt_point(Point z, const Model& model, const BlackBox& objective, const Plan& options, Result& result) {
   Vector x(z.size());
   for (int i = 0; i < x.size(); ++i) x[i] = model.frame.direction[i] * z[i] + 0.0;
   if (!model.meets_linear_rows(z)) return false;
   double largest = check_point(objective.problem(), options, x);
-  for (const std::vector<CurvedRow>* rows : {&model.curved, &model.left_out}) {
-    for (const CurvedRow& row : *rows) largest = std::max(largest, row.final_violation(z));
-  }
+  largest = std::max(largest, violation_of_curved_rows(model, z));
   if (largest > options.feastol * (1 + 1e-6)) return false;
   const double value = objective.final_value(x);
   if (!std::isfinite(value)) return false;
@@ -37,6 +43,7 @@ bool adopt_point(Point z, const Model& model, const BlackBox& objective, const P
 std::optional<Halt> adopt_best(const Model& model, const Solution& best, const BlackBox& objective, const Plan& options,
                                Result& result) {
   try {
+    if (violation_of_curved_rows(model, best.x) > options.feastol) return std::nullopt;  // some were left out
     if (!adopt_point(best.x, model, objective, options, result) &&
         !adopt_point(just_inside(model, best.x), model, objective, options, result)) {
       return Halt{Status::kObjectiveFailed, "the objective is undefined at the best point; move the bounds inward"};

@@ -1,4 +1,4 @@
-"""Searches that are killed and resumed, and a file of the first format that every release must open."""
+"""Searches that are killed and resumed, and files of each format that every release must open."""
 
 import json
 import random
@@ -99,3 +99,40 @@ def test_another_objective_is_refused_though_it_has_no_value_at_the_fingerprints
     assert solve(drmax_exe, tmp_path / "first.nl", f"checkpoint={saved}")["status"] == "optimal"
     assert "its objective differs" in solve(drmax_exe, tmp_path / "second.nl", f"resume={saved}")["message"]
     assert solve(drmax_exe, tmp_path / "first.nl", f"resume={saved}")["status"] == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("name", "objective", "bound", "optimum"),
+    [
+        ("released/epigraph", 58.78947368421053, 74.35282651073064, 58.78947368421053),
+        ("released/reflection", 15.8, 20.72839506173124, 15.8),
+        ("released/integers", 16.3, 19.815625875002265, 16.3),
+        ("released/black_box", 10.84, 10.92057628585578, 10.84),
+        ("released/floor", 15.8, 20.728395061731327, 15.8),
+        ("released/ceilings", 21.53753853655317, 21.86014490190742, 21.53753853655317),
+        ("version_2", 3.9809437493448474, 3.4094295743321643, 3.9809437493448474),
+    ],
+)
+def test_searches_that_earlier_releases_saved_go_on(drmax_exe, tmp_path, name, objective, bound, optimum):
+    """Those in released/ are of version 1, by a release whose reader replaced epigraphs. Never regenerate any."""
+    model = Path(shutil.copy(HERE / f"{name}.nl", tmp_path))
+    options = [f"resume={HERE / name}.search", f"structure={int('black_box' not in name)}"]
+    opened = solve(drmax_exe, model, *options, "nodelim=0", f"checkpoint={tmp_path}/again")
+    again = solve(drmax_exe, model, *options, "nodelim=0", f"resume={tmp_path}/again")
+    for report in opened, again:
+        assert (report["status"], report["nodes"]) == ("node_limit", 3)
+        assert (report["objective"], report["bound"]) == pytest.approx((objective, bound), rel=1e-12)
+    finished = solve(drmax_exe, model, *options)
+    assert (finished["status"], finished["objective"]) == ("optimal", pytest.approx(optimum, rel=1e-4))
+
+
+def test_another_row_is_refused(drmax_exe, tmp_path):
+    for name, weights in ("first", (2, 3)), ("second", (3, 2)):
+        model = pyo.ConcreteModel()
+        model.x = x = pyo.Var(range(2), bounds=(0, 9))
+        model.target = pyo.Constraint(expr=weights[0] * pyo.sqrt(x[0]) + weights[1] * pyo.sqrt(x[1]) >= 5)
+        model.cost = pyo.Objective(expr=x[0] + 2 * x[1])
+        model.write(str(tmp_path / f"{name}.nl"))
+    saved = tmp_path / "first.search"
+    assert solve(drmax_exe, tmp_path / "first.nl", f"checkpoint={saved}")["status"] == "optimal"
+    assert "or a row differs" in solve(drmax_exe, tmp_path / "second.nl", f"resume={saved}")["message"]

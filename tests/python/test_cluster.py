@@ -3,11 +3,13 @@
 import functools
 import os
 import signal
+from pathlib import Path
 
 import distributed
 import numpy as np
 import psutil
 import pytest
+from scipy.optimize import NonlinearConstraint
 
 import drmax
 from drmax import _cluster, _core
@@ -49,6 +51,21 @@ def assert_same_optimum(result, alone):
     assert result.success, result.message
     assert result.fun == pytest.approx(alone.fun, rel=1e-4)
     assert min(step.bound for step in result.trace if step.bound is not None) >= alone.fun - 1e-9
+
+
+def test_workers_search_nonlinear_rows_and_named_variables(client):
+    path = Path(__file__).parents[1] / "checkpoint" / "version_2.nl"
+    alone, shared = drmax.solve(path), drmax.solve(path, client=client)
+    assert shared.success, shared.message
+    assert shared.x == pytest.approx(alone.x, abs=1e-3)
+
+
+def test_workers_search_a_nonlinear_constraint(client):
+    row = NonlinearConstraint(
+        lambda x: 3 * x[0] + 2 * x[1] - 4 * x[0] * x[1], 1.9, np.inf, jac=lambda x: [3 - 4 * x[1], 2 - 4 * x[0]]
+    )
+    result = drmax.minimize(lambda x: (1.6 * x[0] + x[1], [1.6, 1]), [(0, 1)] * 2, row, client=client)
+    assert (result.status, result.fun) == ("optimal", pytest.approx(0.95, rel=1e-4))
 
 
 def test_workers_reach_the_same_optimum_and_keep_nothing(client, model, alone):

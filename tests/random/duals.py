@@ -1,6 +1,6 @@
 """Holds the dual of each row against what the optimum does when that row's sides move.
 
-Usage: python -m tests.random.duals COUNT
+Usage: PYTHONPATH=python python -m tests.random.duals COUNT
 """
 
 import sys

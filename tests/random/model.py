@@ -49,8 +49,8 @@ class Model:
 
     variables: list[Variable] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
-    demands: list[Demand] = field(default_factory=list)
     expression: object = 0.0
+    demands: list[Demand] = field(default_factory=list)
     scale: float = 1.0  # of the objective's variation
     unbounded: bool = False  # if it is feasible
     may_refuse: bool = False  # or leave a gap
