@@ -27,7 +27,7 @@ struct Plan : Options {
 
   Method algorithm;
   Parts uses;
-  bool opens_linear_names = false;  // presolve replaces the variables that name a linear sum, too
+  bool opens_linear_names = false;  // presolve replaces the variables that name a linear sum or a minimum, too
 };
 
 }  // namespace drmax

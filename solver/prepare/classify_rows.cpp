@@ -4,6 +4,7 @@
 
 #include "solver/base/generic.h"
 #include "solver/expression/linear_form.h"
+#include "solver/expression/proof/ranges.h"
 #include "solver/model/far_sides.h"
 #include "solver/prepare/classify.h"
 #include "solver/prepare/restatements.h"
@@ -146,6 +147,16 @@ class RowClassifier {
   std::string witness_;
 };
 
+// As in exp(-x) <= 1e-12. Where the function may change its sign, a tiny side rather stands for 0.
+bool is_measured_by_its_side(const Model& model, const CurvedRow& row) {
+  const Formula* formula = row.body->plain_formula();
+  if (formula == nullptr || !row.linear.entries.empty() || row.linear.lower == 0) return false;
+  Box box = model.box.select(row.support());
+  box.reflect(row.direction);
+  const Interval range = Ranges(formula->graph, box)[formula->root].value_or(kReals) * row.sign;
+  return row.linear.lower > 0 ? range.lo >= 0 : range.hi <= 0;
+}
+
 bool holds_throughout(const Row& row, const Box& box) {
   double least = 0;
   for (const auto& [i, value] : row.entries) least += value * (value > 0 ? box.lower[i] : box.upper[i]);
@@ -158,7 +169,9 @@ void scale_tolerances(Model& model) {
   const Vector middle = generic_middle(without_far_sides(model));
   for (CurvedRow& row : model.curved) {
     if (std::abs(row.linear.lower) >= 1) continue;
-    if (const double size = row.surplus(middle).magnitude(); size > 0 && size < 1) row.tolerance *= size;
+    const double size =
+        is_measured_by_its_side(model, row) ? std::abs(row.linear.lower) : row.surplus(middle).magnitude();
+    if (size > 0 && size < 1) row.tolerance *= size;
   }
 }
 

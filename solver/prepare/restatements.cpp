@@ -30,6 +30,14 @@ std::optional<NodeId> without_denominator(const Demand& demand) {
   return node_of(demand.graph, {0, {}, {{f, demand.sign * of_h}, {h, -demand.side * of_h}}});
 }
 
+// exp(u) >= c  is  u >= log c.
+std::optional<NodeId> without_exponential(const Demand& demand) {
+  const double limit = demand.sign * demand.side;
+  if (demand.graph.op(demand.atom) != Op::kExp || !(limit > 0)) return std::nullopt;
+  const double side = demand.sign * std::log(limit) - kLeeway * (1 + std::abs(std::log(limit)));
+  return node_of(demand.graph, {-side, {}, {{demand.graph.operands(demand.atom)[0], demand.sign}}});
+}
+
 std::vector<NodeId> factors_of(const Graph& graph, NodeId product) {
   std::vector<NodeId> factors;
   for (std::vector<NodeId> pending{product}; !pending.empty();) {
@@ -88,6 +96,7 @@ std::optional<Formula> restated(Formula formula, double sign, double side, const
            std::ranges::all_of(variables, [&](int i) { return box.fixed(i) || (integer[i] && box.spans_one_step(i)); });
   };
   std::optional<NodeId> root = without_denominator(demand);
+  if (!root) root = without_exponential(demand);
   if (!root) root = as_logarithms(demand, is_two_valued);
   if (!root) return std::nullopt;
   formula.root = *root;

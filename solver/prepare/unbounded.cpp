@@ -4,7 +4,7 @@
 
 #include "solver/base/generic.h"
 #include "solver/check/last_check.h"
-#include "solver/expression/evaluator/plain.h"
+#include "solver/expression/linear_form.h"
 #include "solver/lp/ray.h"
 
 namespace drmax {
@@ -17,24 +17,18 @@ Vector ray_of(const Model& model, Vector slopes, const Limits& limits) {
   return find_ray({model.linear_box(), std::move(slopes), model.linear}, rows, limits);
 }
 
-Result any_point_of_rows(const Input& input) {
-  Problem rows = input.problem;
-  for (Variable& variable : rows.variables) variable.slope = 0;
-  rows.objective = [](Point, std::span<double> gradient) {
-    std::ranges::fill(gradient, 0);
-    return 0.0;
-  };
-  if (rows.formula) {
-    auto formula = std::make_shared<Formula>(*rows.formula);
-    formula->root = formula->graph.constant(0);
-    rows.objective = function_of(formula, static_cast<int>(rows.variables.size()));
-    rows.formula = std::move(formula);
+// The objective of point_near_middle(), for a problem whose rows are nodes of this formula.
+std::shared_ptr<const Formula> with_distance_as_root(Formula formula, Point middle, Point weights) {
+  Graph& graph = formula.graph;
+  LinearForm sum;
+  for (int i = 0; i < middle.size(); ++i) {
+    if (weights[i] == 0) continue;
+    const NodeId step = node_of(graph, {-middle[i], {{i, 1}}});
+    sum.atoms.push_back({graph.apply(Op::kPower, {step, graph.constant(2)}), -weights[i]});
   }
-  Options options = input.options;
-  options.checkpoint = options.resume = "";
-  Result result = solve(rows, options, {.progress = [&](const Progress&) { return !input.limits.reached(); }});
-  input.limits.check();
-  return result;
+  formula.root = node_of(graph, sum);
+  formula.reported.clear();
+  return std::make_shared<Formula>(std::move(formula));
 }
 
 // Away from the singularities at the bounds.
@@ -62,6 +56,11 @@ Result point_near_middle(const Model& model, const Input& input) {
                   .concave = 1,
                   .relax = input.options.relax,
                   .threads = 1};
+  if (!model.curved.empty()) {
+    nearest.row_functions = input.problem.row_functions;
+    if (input.problem.formula) nearest.formula = with_distance_as_root(*input.problem.formula, middle, weights);
+    options.check = 1;  // a row need not be concave
+  }
   Result result;
   for (double nodes = 16;; nodes *= 8) {
     options.nodelim = std::min(nodes, input.options.nodelim);
@@ -74,7 +73,7 @@ Result point_near_middle(const Model& model, const Input& input) {
 
 // A ray shows a problem unbounded only together with a feasible point at which the objective has a value.
 Solution point_with_value(const Model& model, const Input& input) {
-  const Result result = model.curved.empty() ? point_near_middle(model, input) : any_point_of_rows(input);
+  const Result result = point_near_middle(model, input);
   if (result.x.empty()) throw Halt{result.status, result.reason};
   const double value = model.frame.sign * input.black_box->value(result.x);
   if (std::isfinite(value)) return {result.x, value};

@@ -30,11 +30,11 @@ std::vector<bool> affine_nodes(const Graph& graph) {
 }
 
 // The affine arguments that are negative at no feasible point. One in a branch may be, where the branch is not taken.
-std::set<NodeId> signed_arguments(const Workpiece& work) {
+std::set<NodeId> signed_arguments(const Workpiece& work, bool of_objective) {
   const Graph& graph = work.graph();
   std::vector<bool> always(graph.size());
-  always[work.formula().root] = true;
-  for (const NodeId id : work.formula().reported) always[id] = true;
+  always[work.formula().root] = of_objective;
+  for (const NodeId id : work.formula().reported) always[id] = of_objective;
   for (const std::vector<Entry>& atoms : work.atoms) {
     for (const Entry& atom : atoms) always[atom.column] = true;
   }
@@ -45,7 +45,7 @@ std::set<NodeId> signed_arguments(const Workpiece& work) {
     const auto operands = graph.operands(id);
     for (const NodeId operand : op == Op::kIf || op == Op::kAnd || op == Op::kOr ? operands.first(1) : operands)
       always[operand] = true;
-    if (takes_no_negative(graph, id) && graph.op(operands[0]) > Op::kVariable) arguments.insert(operands[0]);
+    if (takes_no_negative(graph, id) && graph.op(operands[0]) != Op::kConstant) arguments.insert(operands[0]);
   }
   if (!arguments.empty()) std::erase_if(arguments, [affine = affine_nodes(graph)](NodeId id) { return !affine[id]; });
   return arguments;
@@ -64,10 +64,22 @@ bool is_negative_somewhere(const LinearForm& sum, const Box& box) {
 
 }  // namespace
 
+void bound_by_domains(Workpiece& work) {
+  for (const NodeId id : signed_arguments(work, /*of_objective=*/false)) {
+    work.limits.check();
+    const LinearForm sum = flattened(work.graph(), id);
+    if (sum.linear.size() != 1 || !sum.atoms.empty()) continue;
+    const auto [i, slope] = sum.linear[0];
+    Variable& variable = work.variables[i];
+    const double edge = -sum.constant / slope + 0.0;
+    if (variable.lower < edge && edge < variable.upper) (slope > 0 ? variable.lower : variable.upper) = edge;
+  }
+}
+
 std::vector<LinearForm> add_domain_variables(Workpiece& work) {
   std::vector<LinearForm> sums;
   std::vector<NodeId> nodes;
-  for (const NodeId id : signed_arguments(work)) {
+  for (const NodeId id : signed_arguments(work, /*of_objective=*/true)) {
     work.limits.check();
     LinearForm sum = flattened(work.graph(), id);
     if (sum.linear.size() < 2 || !is_negative_somewhere(sum, work.box())) continue;

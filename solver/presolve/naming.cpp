@@ -8,6 +8,10 @@
 namespace drmax {
 namespace {
 
+// Written out, such a chain grows with the square of its length. Past these lengths it stays as it is.
+constexpr int kDeepestSum = 300;
+constexpr int kDeepestArgument = 16;
+
 // A row counts once it is nonlinear, or holds a named variable. Rows that leave no choice go first, so that a
 // triangular system is solved in its order.
 class NameFinder {
@@ -51,6 +55,7 @@ class NameFinder {
     bool in_a_value = false;
     int naming = -1;
     int seen = -1;
+    int depth = 0;
   };
   struct Line {
     std::vector<int> nonlinear;
@@ -120,9 +125,14 @@ class NameFinder {
     if (!is_equality(k)) {
       for (const Entry& entry : entries) {
         if (is_single(entry.column) && tries_inequality(k, entry)) return;
-        if (work_.options.from_paper() && tries_least_of_rows(entry.column)) return;
+        if ((work_.options.from_paper() || work_.options.opens_linear_names) && tries_least_of_rows(entry.column))
+          return;
       }
     } else if (const std::optional<Entry> chosen = choose(entries)) {
+      Column& column = columns_[chosen->column];
+      const int depth = depth_of(k, chosen->column);
+      if (depth > (column.nonlinear && !work_.is_curved(k) ? kDeepestArgument : kDeepestSum)) return;
+      column.depth = depth;
       accept(naming_by(k, *chosen, work_.rows[k].lower));
     }
   }
@@ -137,19 +147,25 @@ class NameFinder {
   }
 
   // Among several, one that costs no new row: a free variable, a slack, or the only one that is in no other row.
-  [[nodiscard]] std::optional<Entry> choose(std::vector<Entry> entries) const {
+  [[nodiscard]] std::optional<Entry> choose(const std::vector<Entry>& entries) const {
     if (entries.size() == 1) return entries[0];
-    if (!entries.empty() && !columns_[entries[0].column].nonlinear && finite_bounds(entries[0].column) == 0)
-      return entries[0];
-    if (work_.options.opens_linear_names && linear_name(entries)) return linear_name(entries);
-    std::erase_if(entries, [&](Entry entry) { return columns_[entry.column].nonlinear; });
-    if (!entries.empty() && finite_bounds(entries[0].column) == 0) return entries[0];
-    std::erase_if(entries, [&](Entry entry) { return !is_single(entry.column); });
-    for (const Entry& entry : entries) {
-      if (columns_[entry.column].gain == 0 && finite_bounds(entry.column) == 1) return entry;
-    }
-    std::erase_if(entries, [&](Entry entry) { return columns_[entry.column].gain == 0; });
-    return entries.size() == 1 ? std::optional(entries[0]) : std::nullopt;
+    const auto first = [&](const auto& suits) {
+      const auto found = std::ranges::find_if(entries, suits, &Entry::column);
+      return found == entries.end() ? std::nullopt : std::optional(*found);
+    };
+    const auto has_cost = [&](int i) { return is_single(i) && columns_[i].gain != 0; };
+    if (auto free = first([&](int i) { return is_single(i) && finite_bounds(i) == 0; })) return free;
+    if (auto slack = first([&](int i) { return is_single(i) && !has_cost(i) && finite_bounds(i) == 1; })) return slack;
+    if (std::ranges::count_if(entries, has_cost, &Entry::column) == 1) return first(has_cost);
+    if (auto free = first([&](int i) { return !columns_[i].nonlinear && finite_bounds(i) == 0; })) return free;
+    return work_.options.opens_linear_names ? linear_name(entries) : std::nullopt;
+  }
+
+  // How many links of a chain, up to row k and variable i, are linear rows or leave a row for their bounds.
+  [[nodiscard]] int depth_of(int k, int i) const {
+    int depth = 0;
+    for (const Entry& entry : work_.rows[k].entries) depth = std::max(depth, columns_[entry.column].depth);
+    return work_.is_curved(k) && finite_bounds(i) == 0 ? depth : depth + 1;
   }
 
   // A bound that may stop the variable short of the row would put a kink into the objective, so then the row stays.

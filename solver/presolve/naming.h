@@ -16,7 +16,8 @@ struct Naming {
   double push = 0;             // for an inequality: 1 if the row holds the variable down, and -1 if up
   double weight = 0;           // its largest coefficient in any row
   std::vector<int> variables;  // those of all its values
-  // Only for the methods that take no nonlinear row: the variable is the least of several values, or the largest.
+  // For a second try, and the methods that take no nonlinear row: the variable is the least of several values, or the
+  // largest.
   std::vector<LinearForm> other_values = {};
   std::vector<int> other_rows = {};
 };

@@ -15,6 +15,8 @@ Presolved::Presolved(const Problem& given, const Plan& options, const Limits& li
     is_another_ = true;
     put_in_fixed_variables(work);
     named_ = replace_named_variables(work);
+    bound_by_domains(work);
+    work.renew_box();
     drop_redundant_sides(work, named_.definitions);
   }
   sums_ = add_domain_variables(work);

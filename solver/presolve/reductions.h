@@ -33,6 +33,9 @@ void put_in_fixed_variables(Workpiece& work);
 // Replaces the variables that name the value of a nonlinear expression, and slacks.
 [[nodiscard]] NamedVariables replace_named_variables(Workpiece& work);
 
+// Gives a variable the bound that a root or a logarithm of it in a row implies, as in sqrt(x - 1).
+void bound_by_domains(Workpiece& work);
+
 // Drops each side of a nonlinear row that holds throughout the box. What is dropped still has to have a value.
 void drop_redundant_sides(Workpiece& work, std::span<const Definition> definitions);
 

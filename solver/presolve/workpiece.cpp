@@ -115,6 +115,20 @@ const Box& Workpiece::box() {
   return box_.emplace(propagate(narrow, linear, whole) ? std::move(narrow) : std::move(declared));
 }
 
+void Workpiece::renew_box() {
+  const Box before = box();
+  box_.reset();
+  const Box now = box();
+  for (int i = 0; i < before.size(); ++i) {
+    Variable& variable = variables[i];
+    if (variable.lower == variable.upper) continue;
+    const auto is_lost = [](double old_end, double loss) { return loss > 1e-9 * (1 + std::abs(old_end)); };
+    if (is_lost(before.lower[i], before.lower[i] - now.lower[i])) variable.lower = before.lower[i];
+    if (is_lost(before.upper[i], now.upper[i] - before.upper[i])) variable.upper = before.upper[i];
+  }
+  box_.reset();
+}
+
 Problem Workpiece::finished() && {
   Problem problem{given_.sense};
   for (int k = 0; k < rows.size(); ++k) {

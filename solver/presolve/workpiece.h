@@ -33,6 +33,9 @@ class Workpiece {
 
   // The bounds, and what the linear rows add to them. Computed at the first call.
   [[nodiscard]] const Box& box();
+  // After rows have changed: what only their old form gave becomes a bound, or a row could be dropped for the bound
+  // that it gave itself.
+  void renew_box();
 
   // The problem as it is now, with the slopes of the variables in which its objective is linear.
   [[nodiscard]] Problem finished() &&;

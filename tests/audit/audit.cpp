@@ -88,7 +88,18 @@ void Audit::read(std::string_view step, const Problem& problem) {
 void Audit::presolved(const Presolved& presolved) {
   points_ = given_;
   read("reading", presolved.given());
-  for (KnownPoint& point : points_) point.x = presolved.reduced_point(point.x);
+  // A variable that an inequality names moves up to its row, which can only gain.
+  const Problem& given = presolved.given();
+  const bool may_gain = std::ranges::any_of(presolved.definitions(), [&](const Definition& definition) {
+    return given.rows[definition.row].lower < given.rows[definition.row].upper;
+  });
+  for (KnownPoint& point : points_) {
+    point.x = presolved.reduced_point(point.x);
+    if (!may_gain) continue;
+    const double value = presolved.problem().objective(point.x, {});
+    if ((given.sense == Sense::kMaximize ? value - point.value : point.value - value) > point.rounding)
+      point.value = value;
+  }
   read("reduction", presolved.problem());
 }
 

@@ -202,3 +202,33 @@ def test_a_linear_name_is_put_in_if_the_class_needs_it(solve, drmax, tmp_path):
     saved = tmp_path / "model.search"
     expect(solve(model, 3 * x + 2 * y + model.gap**2 - (x + y) ** 2, pyo.maximize, f"checkpoint={saved}"), 3)
     expect(drmax(tmp_path / "model.nl", f"resume={saved}", "nodelim=0").report, 3)
+
+
+@pytest.mark.parametrize("upper", [100, None])
+def test_a_row_is_not_dropped_for_the_bound_that_it_gave(solve, upper):
+    model = model_of(1, (0, upper))
+    x, model.open, model.t = model.x[0], pyo.Var(domain=pyo.Binary), pyo.Var(bounds=(0, 10))
+    model.named = pyo.Constraint(expr=model.t == model.open * x + 10 * (1 - model.open))
+    model.below = pyo.Constraint(expr=x <= model.t)
+    expect(solve(model, x, pyo.maximize), 10)
+
+
+def test_a_tiny_side_is_not_lost_in_the_tolerance(solve):
+    model = model_of(2, (0, None))
+    x, y = model.x.values()
+    model.safe = pyo.Constraint(expr=pyo.exp(-x - y) <= 1e-12)
+    expect(solve(model, x + 2 * y, pyo.minimize), math.log(1e12))
+
+
+def test_a_root_in_a_row_bounds_its_variable(solve):
+    model = model_of(2, (None, 50))
+    x, y = model.x.values()
+    model.target = pyo.Constraint(expr=3 * pyo.sqrt(x - 1) + 4 * pyo.sqrt(y) >= 25)
+    expect(solve(model, x + y, pyo.minimize), 26)
+
+
+def test_a_ray_beside_a_row_starts_where_the_objective_has_a_value(solve):
+    model = model_of(2)
+    model.y = pyo.Var(bounds=(0, None))
+    model.disc = pyo.Constraint(expr=model.x[0] ** 2 + model.x[1] ** 2 <= 0.5)
+    assert solve(model, pyo.log(model.x[0]) + model.y, pyo.maximize)["status"] == "unbounded"
