@@ -9,7 +9,7 @@ namespace drmax {
 namespace {
 
 // Written out, such a chain grows with the square of its length. Past these lengths it stays as it is.
-constexpr int kDeepestSum = 300;
+constexpr int kDeepestSum = 1000;
 constexpr int kDeepestArgument = 16;
 
 // A row counts once it is nonlinear, or holds a named variable. Rows that leave no choice go first, so that a
