@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "solver/expression/excerpt.h"
 #include "solver/model/rows.h"
 #include "solver/presolve/naming.h"
 #include "solver/presolve/reductions.h"
@@ -47,6 +48,14 @@ class Replacer {
   std::unordered_map<int, LinearForm> values_;
 };
 
+// With no search for what cancels, which is costly in a polynomial of names that are about to be replaced.
+AffinePart as_it_stands(const Graph& graph, NodeId root) {
+  LinearForm form = flattened(graph, root);
+  std::vector<NodeId> atoms;
+  for (const Entry& atom : form.atoms) atoms.push_back(atom.column);
+  return {form.constant, std::move(form.linear), variables_among(graph, nodes_below(graph, atoms))};
+}
+
 LinearForm value_of(const Naming& naming, Replacer& replace, Graph& graph) {
   if (naming.other_values.empty()) return replace(naming.value);
   std::vector<NodeId> ceilings{node_of(graph, replace(naming.value))};
@@ -71,7 +80,7 @@ ObjectiveVariable as_objective(int column, const AffinePart& objective, Sense se
 
 NamedVariables replace_named_variables(Workpiece& work) {
   Formula& formula = work.own_formula();
-  const AffinePart objective = affine_part(formula.graph, formula.root);
+  const AffinePart objective = as_it_stands(formula.graph, formula.root);
   const std::vector<Naming> namings = find_namings(work, objective, work.sense());
   NamedVariables named;
   Replacer replace(formula.graph);

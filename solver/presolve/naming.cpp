@@ -25,7 +25,6 @@ class NameFinder {
         rows_(work.rows.size()) {
     for (const auto& [i, slope] : objective.linear) columns_[i].gain = sense == Sense::kMaximize ? slope : -slope;
     for (const int i : objective.nonlinear) columns_[i].nonlinear = true;
-    for (const int i : objective.fragile) columns_[i].nonlinear = true;
     for (int k = 0; k < rows_.size(); ++k) read_row(k);
   }
 

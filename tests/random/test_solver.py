@@ -45,6 +45,10 @@ def test_duals_match_differences(kind):
     assert sum(compared for compared, _ in found) >= 8
 
 
+def test_an_epigraph_of_fixed_variables_may_be_huge(audited):
+    assert [v.outcome for v in check(audited, [""], "mixed", 304673)] == ["closed"]
+
+
 def test_a_ray_is_reported_though_the_search_for_its_point_has_no_bound(audited):
     assert [v.outcome for v in check(audited, [""], "unbounded", 301882)] == ["closed"]
 
