@@ -59,9 +59,7 @@ class Job {
     };
     problem_.objective = callable(load(*problem_.formula, problem_.variables));
     for (const RowFunction& row : problem_.row_functions) {
-      if (calls->by_node.empty() ||
-          !any_opaque(expressions_.graph(), nodes_below(expressions_.graph(), {&row.node, 1})))
-        continue;
+      if (calls->by_node.empty() || !has_opaque_part(expressions_.graph(), row.node)) continue;
       const Excerpt part = excerpt(*problem_.formula, row.node);
       load(*part.formula, part.support.empty() ? std::vector<Variable>(1) : select(problem_.variables, part.support));
     }

@@ -27,11 +27,7 @@ double check_point(const Problem& problem, const Options& options, Point x) {
       fail(fmt::format("the value {} is not one that variable {} may take", x[i], i));
   }
   double largest = 0;
-  std::vector<bool> curved(problem.rows.size());
-  for (const RowFunction& part : problem.row_functions) curved[part.row] = true;
-  for (int k = 0; k < problem.rows.size(); ++k) {
-    if (!curved[k] && has_sides(problem.rows[k])) largest = std::max(largest, violation(problem.rows[k], x));
-  }
+  for (const int k : linear_rows_of(problem)) largest = std::max(largest, violation(problem.rows[k], x));
   if (largest > options.feastol * (1 + 1e-6)) fail(fmt::format("the point violates a row by {:.3g}", largest));
   return largest;
 }

@@ -4,6 +4,19 @@
 #include <unordered_set>
 
 namespace drmax {
+namespace {
+
+std::vector<int> variables_among(const Graph& graph, std::span<const NodeId> nodes) {
+  std::vector<int> variables;
+  for (const NodeId id : nodes) {
+    if (graph.op(id) == Op::kVariable) variables.push_back(graph.index(id));
+  }
+  std::ranges::sort(variables);
+  variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
+  return variables;
+}
+
+}  // namespace
 
 std::vector<NodeId> nodes_below(const Graph& graph, std::span<const NodeId> roots) {
   std::vector<NodeId> nodes;
@@ -17,14 +30,14 @@ std::vector<NodeId> nodes_below(const Graph& graph, std::span<const NodeId> root
   return nodes;
 }
 
-std::vector<int> variables_among(const Graph& graph, std::span<const NodeId> nodes) {
-  std::vector<int> variables;
-  for (const NodeId id : nodes) {
-    if (graph.op(id) == Op::kVariable) variables.push_back(graph.index(id));
-  }
-  std::ranges::sort(variables);
-  variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
-  return variables;
+std::vector<int> support_of(const Graph& graph, NodeId root) {
+  return variables_among(graph, nodes_below(graph, {&root, 1}));
+}
+
+std::vector<int> support_of(const Graph& graph, std::span<const Entry> atoms) {
+  std::vector<NodeId> roots;
+  for (const Entry& atom : atoms) roots.push_back(atom.column);
+  return variables_among(graph, nodes_below(graph, roots));
 }
 
 bool any_opaque(const Graph& graph, std::span<const NodeId> nodes) {

@@ -8,10 +8,14 @@ namespace drmax {
 // The nodes at or below the roots, ascending.
 [[nodiscard]] std::vector<NodeId> nodes_below(const Graph& graph, std::span<const NodeId> roots);
 
-// The variables among those nodes, ascending.
-[[nodiscard]] std::vector<int> variables_among(const Graph& graph, std::span<const NodeId> nodes);
+// The variables of an expression, or of the atoms of a LinearForm, ascending.
+[[nodiscard]] std::vector<int> support_of(const Graph& graph, NodeId root);
+[[nodiscard]] std::vector<int> support_of(const Graph& graph, std::span<const Entry> atoms);
 
 [[nodiscard]] bool any_opaque(const Graph& graph, std::span<const NodeId> nodes);
+[[nodiscard]] inline bool has_opaque_part(const Graph& graph, NodeId root) {
+  return any_opaque(graph, nodes_below(graph, {&root, 1}));
+}
 
 // An expression as a formula of its own, whose variable k is support[k].
 struct Excerpt {

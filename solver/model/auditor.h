@@ -26,7 +26,7 @@ class Auditor {
 
   virtual ~Auditor() = default;
 
-  // The reduced problem keeps each point of the user's, and its value.
+  // The reduced problem keeps each point of the user's, and at least its value.
   virtual void presolved(const Presolved& /*presolved*/) {}
   // The model's box and rows keep them, and its function and terms, once it has any, give their values.
   virtual void reduced(std::string_view step, const Model& model, Promise promise) = 0;

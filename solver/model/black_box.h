@@ -25,7 +25,6 @@ class BlackBox final : public Function {
   [[nodiscard]] double final_value(Point x) const;
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
-  [[nodiscard]] Limits& limits() const { return limits_; }
 
  private:
   struct Answer {

@@ -52,6 +52,12 @@ Vector CurvedRow::in_users_terms(Point own) const {
   return x;
 }
 
+Box CurvedRow::box_of_body(const Box& box) const {
+  Box own = box.select(support());
+  own.reflect(direction);
+  return own;
+}
+
 double CurvedRow::evaluate(Point own, std::span<double> gradient) const {
   const double value = body->evaluate(in_users_terms(own), gradient);
   for (int k = 0; k < gradient.size(); ++k) gradient[k] *= sign * direction[k];
@@ -63,9 +69,7 @@ Sum CurvedRow::surplus(Point z) const { return surplus_with(linear, z, evaluate(
 double CurvedRow::violation(Point z) const { return violation_of(surplus(z)); }
 
 double CurvedRow::final_violation(Point z) const {
-  if (body->plain_formula() != nullptr) return violation(z);
-  return violation_of(
-      surplus_with(linear, z, sign * body->black_box().final_value(in_users_terms(select(z, support())))));
+  return violation_of(surplus_with(linear, z, sign * body->final_value(in_users_terms(select(z, support())))));
 }
 
 }  // namespace drmax

@@ -25,6 +25,8 @@ class RowBody {
 
   // An empty gradient is not filled.
   double evaluate(Point x, std::span<double> gradient) const;
+  // Whatever the limits say.
+  [[nodiscard]] double final_value(Point x) const { return is_plain_ ? evaluate(x, {}) : black_box_.final_value(x); }
 
  private:
   std::vector<int> support_;
@@ -50,6 +52,8 @@ struct CurvedRow {
 
   [[nodiscard]] const std::vector<int>& support() const { return body->support(); }
   [[nodiscard]] Vector in_users_terms(Point own) const;
+  // The part of a model's box that the body's variables span, in the user's terms.
+  [[nodiscard]] Box box_of_body(const Box& box) const;
   // sign * body, at a point of its own variables. An empty gradient is not filled.
   double evaluate(Point own, std::span<double> gradient) const;
   // The row's left side less its right. NaN where the body has no value.

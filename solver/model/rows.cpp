@@ -73,6 +73,16 @@ bool propagate_side(const Row& row, double sign, double side, Box& box, bool& ag
 
 }  // namespace
 
+std::vector<int> linear_rows_of(const Problem& problem) {
+  std::vector<bool> curved(problem.rows.size());
+  for (const RowFunction& part : problem.row_functions) curved[part.row] = true;
+  std::vector<int> numbers;
+  for (int k = 0; k < problem.rows.size(); ++k) {
+    if (!curved[k] && has_sides(problem.rows[k])) numbers.push_back(k);
+  }
+  return numbers;
+}
+
 Row tidied(Row row) {
   std::stable_sort(row.entries.begin(), row.entries.end(), [](Entry a, Entry b) { return a.column < b.column; });
   std::vector<Entry> merged;

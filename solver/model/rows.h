@@ -9,6 +9,9 @@ namespace drmax {
 
 [[nodiscard]] inline bool has_sides(const Row& row) { return row.lower != -kInfinity || row.upper != kInfinity; }
 
+// The numbers of the rows that have a side, and no function.
+[[nodiscard]] std::vector<int> linear_rows_of(const Problem& problem);
+
 // The row with sorted entries, none of them zero or repeated.
 [[nodiscard]] Row tidied(Row row);
 

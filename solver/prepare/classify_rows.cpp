@@ -151,9 +151,7 @@ class RowClassifier {
 bool is_measured_by_its_side(const Model& model, const CurvedRow& row) {
   const Formula* formula = row.body->plain_formula();
   if (formula == nullptr || !row.linear.entries.empty() || row.linear.lower == 0) return false;
-  Box box = model.box.select(row.support());
-  box.reflect(row.direction);
-  const Interval range = Ranges(formula->graph, box)[formula->root].value_or(kReals) * row.sign;
+  const Interval range = Ranges(formula->graph, row.box_of_body(model.box))[formula->root].value_or(kReals) * row.sign;
   return row.linear.lower > 0 ? range.lo >= 0 : range.hi <= 0;
 }
 

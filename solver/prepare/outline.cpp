@@ -83,10 +83,7 @@ Model outline(const Problem& problem, const Options& options) {
   static_cast<void>(round_inward(model.declared, model.integer));  // presolve says which variable is left with no value
   model.box = model.declared;
   model.written_linear = model.linear;
-  std::vector<bool> curved(problem.rows.size());
-  for (const RowFunction& part : problem.row_functions) curved[part.row] = true;
-  for (int k = 0; k < problem.rows.size(); ++k) {
-    if (curved[k] || !has_sides(problem.rows[k])) continue;
+  for (const int k : linear_rows_of(problem)) {
     model.rows.push_back(tidied(problem.rows[k]));
     model.frame.rows.push_back(k);
     model.tolerance.push_back(tolerance_of(model.rows.back(), model.box, options.feastol));

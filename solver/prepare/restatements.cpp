@@ -90,7 +90,7 @@ std::optional<Formula> restated(Formula formula, double sign, double side, const
   const Demand demand{graph, ranges, atom, sign * weight > 0 ? 1.0 : -1.0,
                       (side - kRounding * std::abs(side)) / std::abs(weight)};
   const auto is_two_valued = [&](NodeId id) {
-    const std::vector<int> variables = variables_among(graph, nodes_below(graph, {&id, 1}));
+    const std::vector<int> variables = support_of(graph, id);
     const auto moving = std::ranges::count_if(variables, [&](int i) { return !box.fixed(i); });
     return moving <= 1 &&
            std::ranges::all_of(variables, [&](int i) { return box.fixed(i) || (integer[i] && box.spans_one_step(i)); });

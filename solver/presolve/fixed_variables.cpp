@@ -14,10 +14,8 @@ void put_in_fixed_variables(Workpiece& work) {
     any = true;
   }
   const auto is_constant = [&](const std::vector<Entry>& atoms) {
-    return std::ranges::all_of(atoms, [&](const Entry& atom) {
-      const NodeId image = substitute(atom.column);
-      return variables_among(graph, nodes_below(graph, {&image, 1})).empty();
-    });
+    return std::ranges::all_of(atoms,
+                               [&](const Entry& atom) { return support_of(graph, substitute(atom.column)).empty(); });
   };
   for (int k = 0; k < work.rows.size() && any; ++k) {
     work.limits.check();

@@ -51,9 +51,7 @@ class Replacer {
 // With no search for what cancels, which is costly in a polynomial of names that are about to be replaced.
 AffinePart as_it_stands(const Graph& graph, NodeId root) {
   LinearForm form = flattened(graph, root);
-  std::vector<NodeId> atoms;
-  for (const Entry& atom : form.atoms) atoms.push_back(atom.column);
-  return {form.constant, std::move(form.linear), variables_among(graph, nodes_below(graph, atoms))};
+  return {form.constant, std::move(form.linear), support_of(graph, form.atoms)};
 }
 
 LinearForm value_of(const Naming& naming, Replacer& replace, Graph& graph) {

@@ -65,9 +65,7 @@ class NameFinder {
 
   void read_row(int k) {
     work_.limits.check();
-    std::vector<NodeId> atoms;
-    for (const Entry& atom : work_.atoms[k]) atoms.push_back(atom.column);
-    if (!atoms.empty()) rows_[k].nonlinear = variables_among(work_.graph(), nodes_below(work_.graph(), atoms));
+    rows_[k].nonlinear = support_of(work_.graph(), work_.atoms[k]);
     for (const int i : rows_[k].nonlinear) columns_[i].nonlinear = true;
     for (const auto& [i, value] : work_.rows[k].entries) {
       columns_[i].rows.push_back({k, value});

@@ -21,7 +21,7 @@ void require_finite(double constant, std::span<const Entry> entries, std::string
 
 // A call with constant arguments has no variable, yet its value is not known.
 bool is_affine(const AffinePart& part, const Graph& graph, NodeId root) {
-  return part.nonlinear.empty() && !any_opaque(graph, nodes_below(graph, {&root, 1}));
+  return part.nonlinear.empty() && !has_opaque_part(graph, root);
 }
 
 // Where a value that is only reported does not exist, no point is feasible. So a variable which decides that has no

@@ -4,21 +4,12 @@
 #include "solver/expression/proof/undefined.h"
 
 namespace drmax {
-namespace {
-
-Box own_box(const CurvedRow& row, const Box& box) {
-  Box own = box.select(row.support());
-  own.reflect(row.direction);
-  return own;
-}
-
-}  // namespace
 
 CurvedPropagation::CurvedPropagation(const Model& model) : model_(model) {
   for (const CurvedRow& row : model.curved) {
     if (row.terms.empty()) linear_.push_back(row.relaxed);
     const Formula* formula = row.body->plain_formula();
-    if (formula != nullptr && !Ranges(formula->graph, own_box(row, model.box)).is_defined(formula->root))
+    if (formula != nullptr && !Ranges(formula->graph, row.box_of_body(model.box)).is_defined(formula->root))
       doubtful_.push_back(&row);
   }
 }
@@ -26,7 +17,7 @@ CurvedPropagation::CurvedPropagation(const Model& model) : model_(model) {
 bool CurvedPropagation::tighten(Box& box) const {
   if (!linear_.empty() && !propagate(box, linear_, model_.integer)) return false;
   for (const CurvedRow* row : doubtful_) {
-    if (surely_undefined(*row->body->plain_formula(), own_box(*row, box))) return false;
+    if (surely_undefined(*row->body->plain_formula(), row->box_of_body(box))) return false;
   }
   // Where all its variables are fixed, a row has only one value. One that has none may have overflowed, and may yet
   // hold.

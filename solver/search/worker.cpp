@@ -120,9 +120,8 @@ Advice Worker::bound(Visit& visit) {
   Node& node = visit.node;
   const int leader = std::exchange(node.leader, -1);
   std::vector<int> tried;
-  const auto is_sole_judge = [&](int b) {
-    return b + 1 == bounders_.size() && !model_.curved.empty();
-  };  // of those rows
+  // Only the linear program sees the nonlinear rows.
+  const auto is_sole_judge = [&](int b) { return b + 1 == bounders_.size() && !model_.curved.empty(); };
   Advice best;
   for (int b = 0; b < bounders_.size() && !visit.closed(); ++b) {
     const bool needed = b == leader || is_sole_judge(b) || (b + 1 == bounders_.size() && !best.split);

@@ -58,8 +58,7 @@ void add_values_of_rows(const Problem& problem, Limits& limits, Vector& values) 
   for (const RowFunction& part : problem.row_functions) {
     const auto body = RowBody::of(part, objective);
     for (int k = 0; k < points.size(); ++k) {
-      const Vector x = select(points[k], body->support());
-      const double value = body->plain_formula() != nullptr ? body->evaluate(x, {}) : body->black_box().final_value(x);
+      const double value = body->final_value(select(points[k], body->support()));
       if (std::isfinite(value)) sums[k] += generic_share(part.row) * std::asinh(2 * std::abs(value) + value);
     }
   }

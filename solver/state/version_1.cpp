@@ -27,7 +27,7 @@ class Epigraphs {
     for (const RowFunction& part : given.row_functions) nodes_[part.row] = part.node;
     for (int k = 0; k < given.rows.size(); ++k) {
       const AffinePart& part = parts_.emplace_back(affine_part(graph, nodes_[k], given.rows[k].entries));
-      curved_[k] = !part.nonlinear.empty() || any_opaque(graph, nodes_below(graph, {&nodes_[k], 1}));
+      curved_[k] = !part.nonlinear.empty() || has_opaque_part(graph, nodes_[k]);
       mark_nonlinear(part);
       for (const auto& [i, value] : part.linear) columns_[i].push_back({k, value});
     }

@@ -2,8 +2,8 @@
 //
 // With each variable or its complement, the row is  sum of a_i y_i >= b  with a >= 0. Whatever the variables of a set S
 // are, the others must make up r = b - a(S), and none needs to give more than r. Divided by any d > 0, that row has the
-// mixed-integer rounding  sum of (floor(c_i) + min(1, frac(c_i) / frac(r / d))) y_i >= ceil(r / d),  c_i = min(a_i, r)
-// / d.
+// mixed-integer rounding, with c_i = min(a_i, r) / d:
+//     sum of (floor(c_i) + min(1, frac(c_i) / frac(r / d))) y_i >= ceil(r / d).
 #include "solver/terms/cutters.h"
 
 namespace drmax {
