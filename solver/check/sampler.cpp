@@ -145,6 +145,21 @@ void Sampler::check_bounds(const Inspector& inspector) {
       check_bound(inspector, x, {i});
     }
   }
+  if (inspector.concave()) check_mixed_corners(inspector);
+}
+
+// A concave function of x - y has its guard where x - y is least or largest. The slopes point to those corners.
+void Sampler::check_mixed_corners(const Inspector& inspector) {
+  if (!may_go_on() || inspector.variables().size() < 2) return;
+  const Box& box = inspector.box();
+  const Vector slopes = inspector.sample(generic_middle(box)).gradient;
+  for (const bool uphill : {false, true}) {
+    Vector corner = box.lower;
+    for (const int i : inspector.variables()) {
+      if ((slopes[i] > 0) == uphill) corner[i] = box.upper[i];
+    }
+    if (corner != box.lower && corner != box.upper) check_bound(inspector, corner, inspector.variables());
+  }
 }
 
 void Sampler::check_whole_values(const Inspector& inspector, const std::vector<bool>& integer) {

@@ -38,6 +38,7 @@ class Sampler {
   Box zoom(const Box& region);
   Vector draw(const Box& region);
   void check_bound(const Inspector& inspector, const Vector& x, const std::vector<int>& at_bound);
+  void check_mixed_corners(const Inspector& inspector);
   void scan_columns(const Inspector& inspector, const Box& region, std::optional<Witness>& first);
   std::optional<Witness> try_pair(const Inspector& inspector, const Box& region);
   std::optional<Witness> try_most_convex(const Inspector& inspector, const Box& region, int points);

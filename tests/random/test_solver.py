@@ -45,6 +45,10 @@ def test_duals_match_differences(kind):
     assert sum(compared for compared, _ in found) >= 8
 
 
+def test_a_row_that_jumps_at_a_mixed_corner_gives_no_false_bound(audited):
+    assert [v.outcome for v in check(audited, [""], "rough_targets", 403828)] == ["closed"]
+
+
 def test_an_epigraph_of_fixed_variables_may_be_huge(audited):
     assert [v.outcome for v in check(audited, [""], "mixed", 304673)] == ["closed"]
 

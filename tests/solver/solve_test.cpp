@@ -234,6 +234,18 @@ TEST(Check, RefusesAJumpAtABound) {
   EXPECT_THAT(solve(problem_of(fixed_charge, cube(2, 1))).reason, HasSubstr("jumps at a bound"));
 }
 
+TEST(Check, RefusesAJumpAtTheCornerWhereAFormOfMixedSignsIsLeast) {
+  const Objective guarded = [](Point x, std::span<double> gradient) {
+    const double form = 1 - x[0] + x[1];
+    gradient[1] = 1 / (1 + form);
+    gradient[0] = -gradient[1];
+    return form > 0 ? std::log1p(form) : 5;
+  };
+  Options options;
+  options.concave = 1;
+  EXPECT_THAT(solve(problem_of(guarded, cube(2, 1)), options).reason, HasSubstr("jumps at a bound"));
+}
+
 TEST(Check, RefusesAValueAtAPole) {
   const auto f = [](Point x, std::span<double> gradient) {
     gradient[0] = x[0] > 0 ? 1 / (x[0] * x[0]) - 3 : 0;
