@@ -27,5 +27,5 @@ def contradictions(runs: Sequence[Run]) -> Iterator[str]:
 
 def failures(runs: Sequence[Run]) -> Iterator[str]:
     for run in runs:
-        if run.status not in ("optimal", "limit"):
+        if run.status not in ("optimal", "limit", "out of memory"):
             yield f"{run.model}: {_who(run)} ended as {run.status}: {' '.join(run.message.split())}"

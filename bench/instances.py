@@ -58,11 +58,6 @@ class Instance:
         return int(self.kind.split("-")[1])
 
     @property
-    def options(self) -> list[str]:
-        """A design with continuous weights is concave, which only its author can tell the solver."""
-        return ["concave=1"] if self.data and MODEL_OF_DATA[self.data.suffix] == "d_optimal" else []
-
-    @property
     def lifted_path(self) -> Path | None:
         has_one = self.seed is not None and self.family in WITH_CONTEST
         return self.path.with_suffix(".lifted.nl") if has_one else None

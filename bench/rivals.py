@@ -13,9 +13,7 @@ import pyscipopt
 import scipy.sparse as sparse
 
 from bench.field import Choice, draw, entries_of, value_of
-from bench.runs import TIGHT
-
-MEMORY = 6 << 30
+from bench.runs import MEMORY, TIGHT
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 GAPS = LOOSE, TIGHT = 0.05, 1e-4
 ABSOLUTE_GAP = 1e-6
+MEMORY = 6 << 30  # bytes of address space for another solver: SCIP can take all that a machine has
 
 
 def gap_between(objective: float | None, bound: float | None) -> float:
@@ -26,7 +27,7 @@ class Run:
     solver: str
     gap: float
     limit: float
-    status: str  # as the suite's runner names it
+    status: str  # as the suite's runner names it, or "out of memory"
     seconds: float  # the limit, if the gap was not reached
     form: str = "natural"
     sense: str = "maximize"
@@ -36,7 +37,7 @@ class Run:
     evaluations: int | None = None
     megabytes: float | None = None
     assumption: str | None = None
-    message: str = ""  # for any status but optimal and limit
+    message: str = ""  # for a run that did not end in good order
     trace: list[tuple[float, float]] = field(default_factory=list)  # seconds, and the gap then
 
     @property

@@ -1,10 +1,12 @@
-"""Usage: scip_process.py MODEL.nl LOG SECONDS GAP ABSOLUTE_GAP
+"""Usage: scip_process.py MODEL.nl LOG SECONDS GAP ABSOLUTE_GAP BYTES
 
 Solves with SCIP, and writes its state to LOG as a line of JSON at each change of the gap and at the end.
 Time is processor time from the start of reading, so that neither Python's start nor other load counts against SCIP.
 """
 
 import json
+import os
+import resource
 import signal
 import sys
 import time
@@ -13,8 +15,10 @@ from typing import TextIO
 
 from pyscipopt import SCIP_EVENTTYPE, Model
 
+OUT_OF_MEMORY = 3  # an exit status
 
-def main(path: str, log: TextIO, limit: float, gap: float, absolute_gap: float) -> None:
+
+def main(path: str, log: TextIO, limit: float, gap: float, absolute_gap: float, memory: float) -> None:
     model = Model()
     model.hideOutput()
     model.setParams({"limits/gap": gap, "limits/absgap": absolute_gap, "lp/threads": 1})
@@ -33,12 +37,19 @@ def main(path: str, log: TextIO, limit: float, gap: float, absolute_gap: float) 
         }
         print(json.dumps(state), file=log, flush=True)
 
+    # SCIP's own limit on memory is not looked at while it expands a product.
+    _, ceiling = resource.getrlimit(resource.RLIMIT_AS)
+    cap = int(memory) if ceiling == resource.RLIM_INFINITY else min(int(memory), ceiling)
+    resource.setrlimit(resource.RLIMIT_AS, (cap, ceiling))
     # The system ends this process at the limit. SCIP's own processor clock would slow it down by more than half.
     signal.setitimer(signal.ITIMER_PROF, limit)
     start = time.process_time()
     model.readProblem(path)
     model.attachEventHandlerCallback(lambda *_: log_state("running"), [SCIP_EVENTTYPE.GAPUPDATED])
-    model.optimize()
+    try:
+        model.optimize()
+    except MemoryError:
+        os._exit(OUT_OF_MEMORY)  # SCIP cannot free itself in this state
     signal.setitimer(signal.ITIMER_PROF, 0)
     log_state(model.getStatus())
 

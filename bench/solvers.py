@@ -15,7 +15,8 @@ from statistics import median
 from typing import Any
 
 from bench.instances import Instance
-from bench.runs import ABSOLUTE_GAP, GAPS, LOOSE, TIGHT, Run, gap_between
+from bench.runs import ABSOLUTE_GAP, GAPS, LOOSE, MEMORY, TIGHT, Run, gap_between
+from bench.scip_process import OUT_OF_MEMORY
 from drmax import executable
 from drmax.suite.command import GRACE
 from drmax.suite.processes import run_process
@@ -107,7 +108,6 @@ def _solve(job: Job, gap: float, wrapper: Iterable[str] = ()) -> Outcome:
         f"timelim={job.limit}",
         "threads=1",
         "outlev=0",
-        *job.instance.options,
     ]
     environment = {**ONE_THREAD, "drmax_options": ""}
     return Solver(options, job.limit + GRACE, [*wrapper, str(executable())], environment).solve(job.instance.path)
@@ -157,13 +157,14 @@ def _scip_on(job: Job, form: str, path: Path) -> list[Run]:
     """Both gaps from one solve."""
     script = Path(__file__).with_name("scip_process.py")
     with tempfile.NamedTemporaryFile("r") as log:
-        ended = run_process(
-            [sys.executable, script, path, log.name, *map(str, (job.limit, TIGHT, ABSOLUTE_GAP))], math.inf, ONE_THREAD
-        )
+        limits = map(str, (job.limit, TIGHT, ABSOLUTE_GAP, MEMORY))
+        ended = run_process([sys.executable, script, path, log.name, *limits], math.inf, ONE_THREAD)
         states = [json.loads(line) for line in log if line.endswith("\n")]
     last = states[-1] if states else {"status": "running"}
     status, message = SCIP_STATUSES.get(last["status"], last["status"]), ""
-    if ended.status not in (0, -signal.SIGPROF):
+    if ended.status == OUT_OF_MEMORY:
+        status = "out of memory"
+    elif ended.status not in (0, -signal.SIGPROF):
         status, message = "error", f"exit status {ended.status}: {ended.output.strip()[-200:]}"
 
     def run_at(gap: float) -> Run:

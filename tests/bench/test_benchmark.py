@@ -4,11 +4,12 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
+import pyomo.environ as pyo
 import pytest
 
-from bench import tables
+from bench import solvers, tables
 from bench.__main__ import main
-from bench.checks import contradictions
+from bench.checks import contradictions, failures
 from bench.instances import Instance
 from bench.markdown import NOTHING
 from bench.results import Results
@@ -53,6 +54,19 @@ def test_the_quick_mode_fills_every_table_and_is_not_measured_twice(tmp_path, dr
 def test_a_run_of_scip_that_is_stopped_counts_at_its_limit():
     job = Job(Instance("own", "cap", ROOT / "models/small/cap-5-2-1.nl"), "SCIP", limit=0.05)
     assert {(run.status, run.seconds) for run in job.measure()} == {("limit", 0.05)}
+
+
+def test_a_run_of_scip_that_fills_its_memory_counts_at_its_limit_and_is_no_failure(tmp_path, monkeypatch):
+    """SCIP multiplies out a product of 40 factors."""
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(range(40), bounds=(0, 1))
+    m.budget = pyo.Constraint(expr=sum(m.x.values()) <= 3)
+    m.missed = pyo.Objective(expr=pyo.prod(1 - (0.5 + i / 100) * x for i, x in m.x.items()))
+    m.write(str(tmp_path / "product.nl"))
+    monkeypatch.setattr(solvers, "MEMORY", 1 << 30)
+    runs = Job(Instance("own", "product", tmp_path / "product.nl"), "SCIP", limit=60).measure()
+    assert {(run.status, run.seconds) for run in runs} == {("out of memory", 60)}
+    assert not list(failures(runs))
 
 
 @pytest.mark.parametrize(("sense", "sign"), [("maximize", 1), ("minimize", -1)])
