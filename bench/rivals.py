@@ -1,7 +1,6 @@
 """What a knowing user would run on a Choice. Only the solver's own time counts, and not that of building its model."""
 
 import math
-import resource
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ import scipy.sparse as sparse
 
 from bench.field import Choice, draw, entries_of, value_of
 from bench.runs import MEMORY, TIGHT
+from bench.scip_process import cap_memory
 
 
 @dataclass(frozen=True)
@@ -90,6 +90,6 @@ def rival_for(choice: Choice) -> str:
 
 def answer_to(name: str, limit: float) -> Answer:
     """For a process of its own, whose memory it caps."""
-    resource.setrlimit(resource.RLIMIT_AS, (MEMORY, resource.getrlimit(resource.RLIMIT_AS)[1]))
+    cap_memory(MEMORY)
     choice = draw(name)
     return RIVALS[rival_for(choice)](choice, limit)

@@ -18,6 +18,12 @@ from pyscipopt import SCIP_EVENTTYPE, Model
 OUT_OF_MEMORY = 3  # an exit status
 
 
+def cap_memory(size: int) -> None:
+    """Of this process, unless it has a lower cap already."""
+    _, ceiling = resource.getrlimit(resource.RLIMIT_AS)
+    resource.setrlimit(resource.RLIMIT_AS, (size if ceiling == resource.RLIM_INFINITY else min(size, ceiling), ceiling))
+
+
 def main(path: str, log: TextIO, limit: float, gap: float, absolute_gap: float, memory: float) -> None:
     model = Model()
     model.hideOutput()
@@ -37,10 +43,7 @@ def main(path: str, log: TextIO, limit: float, gap: float, absolute_gap: float, 
         }
         print(json.dumps(state), file=log, flush=True)
 
-    # SCIP's own limit on memory is not looked at while it expands a product.
-    _, ceiling = resource.getrlimit(resource.RLIMIT_AS)
-    cap = int(memory) if ceiling == resource.RLIM_INFINITY else min(int(memory), ceiling)
-    resource.setrlimit(resource.RLIMIT_AS, (cap, ceiling))
+    cap_memory(int(memory))  # SCIP's own limit is not looked at while it expands a product
     # The system ends this process at the limit. SCIP's own processor clock would slow it down by more than half.
     signal.setitimer(signal.ITIMER_PROF, limit)
     start = time.process_time()
