@@ -31,6 +31,6 @@ def build(library: Path, data: Path, n: int = 20, budget: float = 6, seed: int =
 
 
 def from_file(library: Path, data: Path, source: Path) -> pyo.ConcreteModel:
-    """Continuous weights, for a JSON file with the keys `vectors`, `budget` and `ridge`. Solve it with concave=1."""
+    """Continuous weights, for a JSON file with the keys `vectors`, `budget` and `ridge`."""
     given = json.loads(source.read_bytes())
     return design(library, data, np.array(given["vectors"], float), given["budget"], given["ridge"], binary=False)
