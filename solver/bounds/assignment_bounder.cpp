@@ -20,7 +20,7 @@ constexpr double kFirstStep = 0.02;  // of a price
 constexpr double kPenalty = 100;     // for missing a row, in units of the largest gain
 constexpr double kFractional = 1e-6;
 
-class AssignmentBounder final : public Bounder {
+class AssignmentBounder final : public SoleBounder {
  public:
   explicit AssignmentBounder(const Setting& setting)
       : setting_(setting), model_(setting.model), f_(model_.selection->function), columns_(model_.size()) {
@@ -39,19 +39,11 @@ class AssignmentBounder final : public Bounder {
     for (const double slope : f_.linear) unit_ = std::max(unit_, std::abs(slope));
   }
 
-  Advice bound(Visit& visit) override {
-    const double work_before = work();
-    Advice advice = advise(visit);
-    advice.bound = visit.node.bound;
-    advice.work = work() - work_before;
-    return advice;
-  }
-
  private:
-  [[nodiscard]] double work() const { return work_ + pricing_.work() / 30 + points_.work(); }
+  [[nodiscard]] double work() const override { return work_ + pricing_.work() / 30 + points_.work(); }
   [[nodiscard]] int gains() const { return static_cast<int>(f_.gains.size()); }
 
-  Advice advise(Visit& visit) {
+  Advice advise(Visit& visit) override {
     Node& node = visit.node;
     if (node.depth == 0) points_.begin(f_, node.box, visit.incumbent);
     open_master(visit);
@@ -255,9 +247,10 @@ class AssignmentBounder final : public Bounder {
       pricing_.enter(f_, g, box, profits_);
       bound += pricing_.maximise(-kInfinity, &found_);
     }
+    if (duals.empty()) return bound.above();
     std::erase_if(found_, [&](const Bid& bid) {
       const double value = column_of(bid, entries_);
-      return !duals.empty() && value - activity({entries_}, duals).value() < 1e-9;
+      return value - activity({entries_}, duals).value() < 1e-9;
     });
     return bound.above();
   }

@@ -52,6 +52,23 @@ class Bounder {
   virtual Advice bound(Visit& visit) = 0;
 };
 
+// One that has its nodes to itself, so that their bound is its own.
+class SoleBounder : public Bounder {
+ public:
+  Advice bound(Visit& visit) final {
+    const double work_before = work();
+    Advice advice = advise(visit);
+    advice.bound = visit.node.bound;
+    advice.work = work() - work_before;
+    return advice;
+  }
+
+ private:
+  virtual Advice advise(Visit& visit) = 0;
+  // So far, as Advice counts it.
+  [[nodiscard]] virtual double work() const = 0;
+};
+
 struct Setting {
   const Model& model;
   const Plan& options;

@@ -23,7 +23,7 @@ constexpr double kWorthAPass = 0.2;    // the mean share of the widths that tigh
 constexpr double kUnpriced = 0.02;  // what an error of a whole range counts with no price, as a share of that distance
 constexpr double kWorkOfProbing = 2e7;
 
-class LiftedBounder final : public Bounder {
+class LiftedBounder final : public SoleBounder {
  public:
   explicit LiftedBounder(const Setting& setting)
       : setting_(setting),
@@ -35,19 +35,11 @@ class LiftedBounder final : public Bounder {
         pseudocosts_(setting.model),
         blocks_(blocks_of(lifting_)) {}
 
-  Advice bound(Visit& visit) override {
-    const double work_before = work();
-    Advice advice = advise(visit);
-    advice.bound = visit.node.bound;
-    advice.work = work() - work_before;
-    return advice;
-  }
-
  private:
-  [[nodiscard]] double work() const { return program_.work() / 10 + ranges_.work() / 3 + block_work_; }
+  [[nodiscard]] double work() const override { return program_.work() / 10 + ranges_.work() / 3 + block_work_; }
   [[nodiscard]] const std::vector<Interval>& ranges() const { return ranges_.ranges(); }
 
-  Advice advise(Visit& visit) {
+  Advice advise(Visit& visit) override {
     Node& node = visit.node;
     const bool is_first = node.depth == 0 || !node.warm;
     // With no point, that is all that an empty node shows.

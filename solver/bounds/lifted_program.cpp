@@ -277,9 +277,12 @@ LiftedProgram::Findings LiftedProgram::find_cuts(const LpSolution& solution, dou
     for (const double sign : {1.0, -1.0}) {
       const double size = std::isfinite(error) ? sign * error : size_of(j, v[j]);
       if (!has(signs[j], sign) || !(size > 0)) continue;
-      const Query query{j, sign, ranges, v, 1e-3 * size};
-      double excess = is_worth(j, size) ? consider(cut_of(query), size) : 0;
-      if (is_worth(j, size)) excess = std::max(excess, consider(switched_cut_of(query), size));
+      double excess = 0;
+      if (is_worth(j, size)) {
+        const Query query{j, sign, ranges, v, 1e-3 * size};
+        excess = consider(cut_of(query), size);
+        excess = std::max(excess, consider(switched_cut_of(query), size));
+      }
       if (!has(blamed[j], sign)) continue;
       findings.fault[j] = size;
       findings.blame[j] = size - excess;

@@ -24,7 +24,7 @@ int free_variables(const Box& box) {
   return count;
 }
 
-class SubsetBounder final : public Bounder {
+class SubsetBounder final : public SoleBounder {
  public:
   explicit SubsetBounder(const Setting& setting)
       : model_(setting.model),
@@ -35,16 +35,9 @@ class SubsetBounder final : public Bounder {
         pseudocosts_(model_, kReliable),
         points_(setting) {}
 
-  Advice bound(Visit& visit) override {
-    const double work_before = bounding_work() + points_.work();
-    Advice advice = advise(visit);
-    advice.bound = visit.node.bound;
-    advice.work = bounding_work() + points_.work() - work_before;
-    return advice;
-  }
-
  private:
   [[nodiscard]] double bounding_work() const { return program_.work() / 10 + planes_.work() / 60; }
+  [[nodiscard]] double work() const override { return bounding_work() + points_.work(); }
   [[nodiscard]] const SetFunction& f() const { return part_ ? *part_ : selection_.function; }
 
   // No value lies between the incumbent's and the next step.
@@ -61,7 +54,7 @@ class SubsetBounder final : public Bounder {
     return !visit.closed();
   }
 
-  Advice advise(Visit& visit) {
+  Advice advise(Visit& visit) override {
     Node& node = visit.node;
     const std::shared_ptr<const WarmStart> parent = node.warm;
     part_ = parent ? parent->part : nullptr;

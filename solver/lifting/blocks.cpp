@@ -2,15 +2,12 @@
 
 #include <map>
 
+#include "solver/expression/algebra/partition.h"
+
 namespace drmax {
 
 std::vector<Block> blocks_of(const Lifting& lifting) {
-  std::vector<int> parents(lifting.size());
-  std::iota(parents.begin(), parents.end(), 0);
-  const auto root_of = [&](int j) {
-    while (parents[j] != j) j = parents[j] = parents[parents[j]];
-    return j;
-  };
+  Partition joined(lifting.size());
   std::vector<bool> ties(lifting.size());
   std::vector<bool> is_curved(lifting.size());
   for (int j = lifting.variables; j < lifting.size(); ++j) {
@@ -19,17 +16,17 @@ std::vector<Block> blocks_of(const Lifting& lifting) {
     int curved = 0;
     for (const Operand& operand : quantity.operands) {
       if (operand.column < 0) continue;
-      roots.push_back(root_of(operand.column));
+      roots.push_back(joined.representative(operand.column));
       ties[j] = ties[j] || ties[operand.column];
       curved += is_curved[operand.column] ? 1 : 0;
     }
     const bool joins = std::ranges::adjacent_find(roots, std::not_equal_to()) != roots.end();
     is_curved[j] = curved > 0 || quantity.is_nonlinear();
     ties[j] = ties[j] || roots.empty() || (!quantity.is_nonlinear() && curved > 1 && joins);
-    for (const int root : ties[j] ? std::span<const int>() : roots) parents[root] = j;
+    for (const int root : ties[j] ? std::span<const int>() : roots) joined.join(j, root);
   }
   std::map<int, Block> found;
-  for (int j = 0; j < lifting.size(); ++j) found[root_of(j)].columns.push_back(j);
+  for (int j = 0; j < lifting.size(); ++j) found[joined.representative(j)].columns.push_back(j);
   std::vector<Block> blocks;
   for (auto& [root, block] : found) {
     if (std::ranges::count_if(block.columns, [&](int j) { return lifting.quantities[j].is_nonlinear(); }) > 1)

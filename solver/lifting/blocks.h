@@ -10,7 +10,7 @@ struct Block {
   std::vector<int> columns;  // ascending
 };
 
-// Those with more than one nonlinear quantity, which may be tighter together than alone, and with no term of a class.
+// Those with more than one nonlinear quantity, which may be tighter together than alone.
 [[nodiscard]] std::vector<Block> blocks_of(const Lifting& lifting);
 
 // The block by itself, with the rows that lie within it, and with no objective. Column k is block.columns[k].

@@ -15,7 +15,7 @@ namespace drmax {
 
 // As round_inward() does it. The range of a whole column always has whole ends.
 [[nodiscard]] inline Interval whole_part(Interval x) {
-  const auto up = [](double t) { return std::ceil(t - 1e-9 * std::min(std::abs(t), 1e3)) + 0.0; };
+  const auto up = [](double t) { return std::ceil(t - whole_within(t)) + 0.0; };
   return {up(x.lo), -up(-x.hi) + 0.0};
 }
 

@@ -58,21 +58,21 @@ void LocalSearch::begin(Incumbent& incumbent) {
     climb(model_.box.clamp(Vector(model_.size())), incumbent);
 }
 
-void LocalSearch::climb(Point start, Incumbent& incumbent) {
+void LocalSearch::climb(Point start, Incumbent& incumbent, bool stays_near) {
   if (!enabled_) return;
   if (!model_.has_integers()) {
-    ascend(model_.box, start, incumbent);
+    ascend(model_.box, start, incumbent, stays_near);
     return;
   }
-  const Vector relaxed = has_wide_integer(model_) ? ascend(model_.box, start, incumbent) : Vector{};
+  const Vector relaxed = has_wide_integer(model_) ? ascend(model_.box, start, incumbent, stays_near) : Vector{};
   const Vector x = greedy_and_swaps(model_, relaxed.empty() ? start : relaxed);
   incumbent.offer(x);
-  ascend(model_.with_integers_fixed(x), x, incumbent);
+  ascend(model_.with_integers_fixed(x), x, incumbent, stays_near);
 }
 
-Vector LocalSearch::ascend(const Box& whole, Point start, Incumbent& incumbent) {
+Vector LocalSearch::ascend(const Box& whole, Point start, Incumbent& incumbent, bool stays_near) {
   const Box box = with_sets_decided(model_.sets, whole, start);
-  if (!model_.curved.empty()) return ascend_within_curves(box, start, incumbent);
+  if (!model_.curved.empty()) return ascend_within_curves(box, start, incumbent, stays_near);
   LocalOptimum first;
   if (cheap_) {
     first = projected_ascent(*model_.function, box, model_.rows, start, precision_);
@@ -89,7 +89,7 @@ Vector LocalSearch::ascend(const Box& whole, Point start, Incumbent& incumbent) 
   const double cutoff = incumbent.cutoff();
   const std::optional<Differences> hessian = box.lower == box.upper ? std::nullopt : Differences::of(model_);
   LocalOptimum optimum =
-      ipopt_ascent(*model_.function, box, model_.rows, start, limits_, hessian ? &*hessian : nullptr, {}, stays_near_);
+      ipopt_ascent(*model_.function, box, model_.rows, start, limits_, hessian ? &*hessian : nullptr, {}, stays_near);
   if (!optimum.x.empty()) {
     settle_linear_variables(box, optimum.x);
     incumbent.offer_local_optimum(optimum.x, std::move(optimum.duals));
@@ -98,7 +98,7 @@ Vector LocalSearch::ascend(const Box& whole, Point start, Incumbent& incumbent) 
   return optimum.x.empty() ? first.x : optimum.x;
 }
 
-Vector LocalSearch::ascend_within_curves(Box box, Point start, Incumbent& incumbent) {
+Vector LocalSearch::ascend_within_curves(Box box, Point start, Incumbent& incumbent, bool stays_near) {
   if (!propagate(box, model_.rows, model_.integer)) return {};
   if (box.lower == box.upper) {
     incumbent.offer_local_optimum(box.lower, {});
@@ -108,7 +108,7 @@ Vector LocalSearch::ascend_within_curves(Box box, Point start, Incumbent& incumb
   if (use_ipopt_) {
     const std::optional<Differences> hessian = Differences::of(model_);
     optimum = ipopt_ascent(*model_.function, box, model_.rows, start, limits_, hessian ? &*hessian : nullptr,
-                           model_.curved, stays_near_);
+                           model_.curved, stays_near);
   }
   if (!optimum.x.empty()) settle_linear_variables(box, optimum.x);
   if (optimum.x.empty() || incumbent.offer_local_optimum(optimum.x, std::move(optimum.duals)) == -kInfinity)
@@ -147,9 +147,7 @@ void LocalSearch::consider(Point promising, bool is_close, Incumbent& incumbent)
     climb(Vector(incumbent.best().x), incumbent);
     polished_value_ = incumbent.best().value;
   } else if (is_close && close_ration_.due()) {
-    stays_near_ = true;
-    climb(promising, incumbent);
-    stays_near_ = false;
+    climb(promising, incumbent, /*stays_near=*/true);
     close_ration_.record(incumbent.best().value > before + incumbent.tolerance() / 10);
   } else if (!promising.empty() && !model_.curved.empty() && model_.has_integers() && model_.is_whole(promising)) {
     if (!enabled_ || !whole_ration_.due()) return;

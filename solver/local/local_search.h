@@ -15,8 +15,8 @@ class LocalSearch {
   // Climbs from the model's start, or from the first whole point.
   void begin(Incumbent& incumbent);
 
-  // Climbs from `start`, which need not be feasible.
-  void climb(Point start, Incumbent& incumbent);
+  // Climbs from `start`, which need not be feasible. See ipopt_ascent() for `stays_near`.
+  void climb(Point start, Incumbent& incumbent, bool stays_near = false);
 
   // Climbs from an incumbent that is no local optimum yet, and from `promising` if the ration allows. That is
   // larger if it `is_close` to a better point.
@@ -27,8 +27,8 @@ class LocalSearch {
 
  private:
   // Ignores integrality, but for what it offers. Returns where it ended, or nothing.
-  Vector ascend(const Box& whole, Point start, Incumbent& incumbent);
-  Vector ascend_within_curves(Box box, Point start, Incumbent& incumbent);
+  Vector ascend(const Box& whole, Point start, Incumbent& incumbent, bool stays_near = false);
+  Vector ascend_within_curves(Box box, Point start, Incumbent& incumbent, bool stays_near);
   void settle_linear_variables(const Box& box, Vector& x);
 
   const Model& model_;
@@ -37,7 +37,6 @@ class LocalSearch {
   bool enabled_;
   bool use_ipopt_;
   bool cheap_;
-  bool stays_near_ = false;
   Backoff ration_;
   Backoff rescue_;        // of a projected ascent that stalls, by Ipopt
   Backoff whole_ration_;  // of ascents from whole points that miss a nonlinear row

@@ -7,9 +7,6 @@ constexpr int kMostPasses = 8;              // not counting those that make a bo
 constexpr double kMostWork = 2e7;           // until so many entries have been visited
 constexpr double kWorthAnotherPass = 0.05;  // of a variable's width
 
-// 2.9999999999 stands for 3, but 1e-9 does not stand for 0.
-double whole_within(double bound) { return 1e-9 * std::min(std::abs(bound), 1e3); }
-
 // The least value of sign * row over the box: a finite sum, and a count of summands that are minus infinity.
 struct Least {
   Sum finite;

@@ -1,9 +1,10 @@
 #include "solver/subsets/chains.h"
 
+#include "solver/expression/algebra/interval.h"
+
 namespace drmax {
 namespace {
 
-constexpr double kUlp = std::numeric_limits<double>::epsilon();
 constexpr double kCancelled = 1e-12;  // the share of their weights that two sites with equal costs may leave
 
 }  // namespace
@@ -44,7 +45,7 @@ bool Chains::resolve(const Taker& take, const Box& box) {
     const bool cancels = std::abs(product.weight.value()) <= kCancelled * product.weight.magnitude();
     weights.push_back(cancels ? 0 : product.weight.value());
     error_ += product.weight.above() - product.weight.value() + std::abs(product.weight.value() - weights.back()) +
-              kUlp * product.weight.magnitude() * (16 + 4 * product.depth);
+              kEpsilon * product.weight.magnitude() * (16 + 4 * product.depth);
   }
   const auto is_sure = [&](Entry entry) { return entry.value == Gain::kSure && box.upper[entry.column] == 1; };
   std::vector<Entry> entries;

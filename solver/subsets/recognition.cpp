@@ -1,6 +1,7 @@
 #include "solver/subsets/recognition.h"
 
 #include "solver/base/compensated_sum.h"
+#include "solver/expression/algebra/interval.h"
 #include "solver/expression/known_call.h"
 #include "solver/expression/linear_form.h"
 #include "solver/expression/operations.h"
@@ -10,7 +11,6 @@
 namespace drmax {
 namespace {
 
-constexpr double kUlp = std::numeric_limits<double>::epsilon();
 constexpr int kDeepestFactor = 12;
 constexpr double kWorkPerNode = 300;  // many summands may share one long product or sum
 
@@ -44,7 +44,7 @@ class Recogniser {
       if (const Simple one = read(id); std::isfinite(one.at_0) && std::isfinite(one.at_1)) simples_[id] = one;
     }
     const LinearForm sum = flattened(graph_, root);
-    add_constant(sign * sum.constant);
+    constant_.add(sign * sum.constant);
     for (const auto& [i, value] : sum.linear) f_.linear[i] += sign * value;
     for (const auto& [id, weight] : sum.atoms) weights_[id] = sign * weight;
     // A product comes before those that it begins with, and may take them in.
@@ -57,13 +57,12 @@ class Recogniser {
     }
     if (chains_ && !takes_chains()) return std::nullopt;
     f_.constant = constant_.value();
-    f_.error += 2 * kUlp * constant_.magnitude();
+    f_.error += 2 * kEpsilon * constant_.magnitude();
     if (!std::isfinite(f_.error) || !all_finite(f_.linear) || !all_finite(f_.sizes)) return std::nullopt;
     return std::move(f_);
   }
 
  private:
-  void add_constant(double value) { constant_.add(value); }
   [[nodiscard]] bool is_binary(int i) const { return box_.lower[i] == 0 && box_.upper[i] == 1; }
 
   [[nodiscard]] const Simple& simple(NodeId id) const { return simples_[id]; }
@@ -134,16 +133,17 @@ class Recogniser {
       return false;
     const double size =
         std::abs(value) + std::abs(gain.at(least.value() + reach)) + (gain.bend == Bend::kLog ? gain.weight : 0);
-    f_.error += kUlp * size * (16 + static_cast<double>(entries_.size()) + (needs_sign ? 0 : 2 * least.magnitude()));
+    f_.error +=
+        kEpsilon * size * (16 + static_cast<double>(entries_.size()) + (needs_sign ? 0 : 2 * least.magnitude()));
     f_.add(gain, entries_);
     return true;
   }
 
   bool takes(NodeId id, double weight) {
     if (const Simple& one = simple(id); one.variable != Simple::kOther) {
-      add_constant(weight * one.at_0);
+      constant_.add(weight * one.at_0);
       if (one.variable >= 0) f_.linear[one.variable] += weight * (one.at_1 - one.at_0);
-      f_.error += 4 * kUlp * std::abs(weight * one.at_1);
+      f_.error += 4 * kEpsilon * std::abs(weight * one.at_1);
       return true;
     }
     const auto x = graph_.operands(id);
@@ -178,14 +178,14 @@ class Recogniser {
     const double ratio = above.empty() ? 0 : above[0].value / entries_[0].value;
     for (std::size_t k = 0; k < above.size(); ++k) {
       if (above[k].column != entries_[k].column || box_.lower[above[k].column] < 0 ||
-          !(std::abs(above[k].value - ratio * entries_[k].value) <= 4 * kUlp * std::abs(above[k].value)))
+          !(std::abs(above[k].value - ratio * entries_[k].value) <= 4 * kEpsilon * std::abs(above[k].value)))
         return false;
     }
     if (!(bottom > 0) ||
         !takes_ridge({.bend = Bend::kHyperbola, .weight = weight * (ratio * bottom - top), .start = bottom}))
       return false;
-    add_constant(weight * ratio);
-    f_.error += 16 * kUlp * std::abs(weight * ratio);
+    constant_.add(weight * ratio);
+    f_.error += 16 * kEpsilon * std::abs(weight * ratio);
     return true;
   }
 
@@ -199,8 +199,8 @@ class Recogniser {
     const double scale = cap > start ? cap - start : std::abs(weight);
     for (Entry& entry : entries_) entry.value /= scale;
     if (!takes_ridge({.weight = scale, .start = 1 + (start - cap) / scale})) return false;
-    add_constant(cap);
-    add_constant(-scale);
+    constant_.add(cap);
+    constant_.add(-scale);
     return true;
   }
 
@@ -215,10 +215,10 @@ class Recogniser {
       if (one.variable >= 0) entries_.push_back({one.variable, weight * one.at_1});
       size = std::max({size, std::abs(weight * one.at_1), std::abs(gain.start)});
     }
-    add_constant(gain.start);
+    constant_.add(gain.start);
     for (Entry& entry : entries_) entry.value -= gain.start;
     gain.start = 0;
-    f_.error += 4 * kUlp * size;
+    f_.error += 4 * kEpsilon * size;
     f_.add(gain, entries_);
     return true;
   }
@@ -261,8 +261,8 @@ class Recogniser {
       for (const auto& [site, benefit] : std::span(offers.begin(), sure)) {
         if (sites[site].variable >= 0) entries_.push_back({sites[site].variable, weight * benefit - least});
       }
-      add_constant(least);
-      f_.error += offers.empty() ? 0 : 4 * kUlp * weight * offers[0].value;
+      constant_.add(least);
+      f_.error += offers.empty() ? 0 : 4 * kEpsilon * weight * offers[0].value;
       f_.add_sorted({.bend = Bend::kBestOf}, entries_);
     }
     return true;
@@ -321,8 +321,8 @@ class Recogniser {
     if (entries_.empty() || std::ranges::count_if(spine_, is_summand) < 2 ||
         !std::ranges::all_of(entries_, [&](Entry entry) { return is_binary(entry.column); })) {
       for (Entry& entry : entries_) entry.value = 1;
-      add_constant(weight * scale);
-      f_.error += kUlp * std::abs(weight * scale) * static_cast<double>(entries_.size() + 2);
+      constant_.add(weight * scale);
+      f_.error += kEpsilon * std::abs(weight * scale) * static_cast<double>(entries_.size() + 2);
       f_.add({.weight = -weight * scale}, entries_);
       return true;
     }
@@ -334,8 +334,8 @@ class Recogniser {
       }
       entries_[e].value = saved;
     }
-    add_constant(-saved);
-    f_.error += kUlp * saved * static_cast<double>(2 * spine_.size() + 2);
+    constant_.add(-saved);
+    f_.error += kEpsilon * saved * static_cast<double>(2 * spine_.size() + 2);
     f_.add({.bend = Bend::kBestOf}, entries_);
     return true;
   }
@@ -344,7 +344,7 @@ class Recogniser {
     const auto take = [&](double weight, std::vector<Entry>& entries, bool is_nested) {
       if (is_nested) {
         for (Entry& entry : entries) entry.value = -entry.value;
-        f_.error += kUlp * -weight * static_cast<double>(2 * entries.size() + 2);
+        f_.error += kEpsilon * -weight * static_cast<double>(2 * entries.size() + 2);
         f_.add({.bend = Bend::kBestOf}, entries);
       } else if (entries.size() == 1 && is_binary(entries[0].column)) {
         f_.linear[entries[0].column] += weight * std::expm1(-entries[0].value);
@@ -352,7 +352,7 @@ class Recogniser {
         entries_ = entries;
         return takes_ridge({.bend = Bend::kExp, .weight = -weight});
       }
-      add_constant(weight);
+      constant_.add(weight);
       return true;
     };
     const bool is_taken = chains_->resolve(take, box_);

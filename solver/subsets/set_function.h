@@ -80,7 +80,7 @@ struct SetFunction {
     return std::span(uses).subspan(first_use[i], first_use[i + 1] - first_use[i]);
   }
 
-  // The entries may come any order, and with repeats.
+  // The entries may come in any order, and with repeats.
   void add(Gain gain, std::span<Entry> entries);
   // They are by falling size, and each of another variable.
   void add_sorted(Gain gain, std::span<const Entry> entries);

@@ -124,25 +124,21 @@ void SubsetWalk::go_to(Point x) {
   moves_.clear();
 }
 
+double SubsetWalk::excess(int row, double activity) const {
+  const double beyond = std::max(activity - model_.rows[row].upper, model_.rows[row].lower - activity);
+  return beyond > model_.tolerance[row] / 2 ? beyond : 0;
+}
+
 SubsetWalk::Merit SubsetWalk::merit() const {
   Merit merit{0, linear_ + (quota_ ? model_.parts.constant : gained_)};
-  for (std::size_t k = 0; k < activities_.size(); ++k) {
-    const double beyond = std::max(activities_[k] - model_.rows[k].upper, model_.rows[k].lower - activities_[k]);
-    merit.violation += beyond > model_.tolerance[k] / 2 ? beyond : 0;
-  }
+  for (int k = 0; k < activities_.size(); ++k) merit.violation += excess(k, activities_[k]);
   if (quota_) merit.violation += std::max(0.0, *quota_ - gained_);
   return merit;
 }
 
 double SubsetWalk::violation_after(int i, double before) const {
   double sum = before;
-  for (const auto& [k, value] : columns_[i]) {
-    const auto excess = [&, k = k](double at) {
-      const double beyond = std::max(at - model_.rows[k].upper, model_.rows[k].lower - at);
-      return beyond > model_.tolerance[k] / 2 ? beyond : 0;
-    };
-    sum += excess(activities_[k] + value) - excess(activities_[k]);
-  }
+  for (const auto& [k, value] : columns_[i]) sum += excess(k, activities_[k] + value) - excess(k, activities_[k]);
   if (quota_) sum += std::max(0.0, *quota_ - gained_ - margins_[i]) - std::max(0.0, *quota_ - gained_);
   return sum > 1e-12 * before ? sum : 0;
 }

@@ -33,6 +33,7 @@ class SubsetWalk {
     [[nodiscard]] bool beats(const Merit& other) const;
   };
 
+  [[nodiscard]] double excess(int row, double activity) const;
   [[nodiscard]] Merit merit() const;
   [[nodiscard]] double violation_after(int i, double before) const;
   [[nodiscard]] double profit(int i) const { return model_.parts.linear[i] + (quota_ ? 0 : margins_[i]); }

@@ -102,7 +102,6 @@ TEST(Selection, PricingFindsTheMaximumAndExcludesOnlyWhatFallsShort) {
   EXPECT_GT(excluded, 100);
 }
 
-// Some rows at first, more after a solve, and then a new start from that basis in a smaller box.
 TEST(Selection, ChainsKeepTheirValueAtEveryWholePoint) {
   const Box box{Vector(kVariables), Vector(kVariables, 1)};
   const auto product = [](std::span<const Entry> entries, Point x) {
@@ -138,6 +137,7 @@ TEST(Selection, ChainsKeepTheirValueAtEveryWholePoint) {
   }
 }
 
+// Some rows at first, more after a solve, and then a new start from that basis in a smaller box.
 TEST(BundleLp, AgreesWithClp) {
   Random random(3);
   const Limits limits;
