@@ -38,10 +38,11 @@ class MultilinearFunction : public DataFunction {
 };
 
 // Each of these reads the file for a call with `arguments` numbers after the file's name. It throws DataError unless
-// the data fit the call and make the function DR-submodular. docs/functions.md has the formulas.
+// the data fit the call and give the function its class. docs/functions.md has the formulas.
 [[nodiscard]] std::unique_ptr<DataFunction> read_multilinear(const DataFile& file, int arguments);
 [[nodiscard]] std::unique_ptr<DataFunction> read_facility_location(const DataFile& file, int arguments);
 [[nodiscard]] std::unique_ptr<DataFunction> read_log_det(const DataFile& file, int arguments);
+[[nodiscard]] std::unique_ptr<DataFunction> read_trace_inverse(const DataFile& file, int arguments);
 [[nodiscard]] std::unique_ptr<DataFunction> read_softmax(const DataFile& file, int arguments);
 
 }  // namespace drmax::functions

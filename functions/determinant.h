@@ -1,4 +1,4 @@
-// What the two logarithms of determinants share.
+// What the criteria of matrices share.
 #pragma once
 
 #include <Eigen/Core>
@@ -17,6 +17,12 @@ inline constexpr double kSingularPivot = 8 * std::numeric_limits<double>::epsilo
 
 [[nodiscard]] inline Eigen::MatrixXd matrix_of(const Sheet& sheet) {
   return Eigen::Map<const Eigen::MatrixXd>(sheet.values.data(), sheet.columns, sheet.rows()).transpose();
+}
+
+inline void show_matrix(Table table, const Eigen::MatrixXd& matrix, Description& description) {
+  description.table = table;
+  description.entries = matrix.data();
+  description.entry_count = matrix.size();
 }
 
 // The logarithm of 0, which has no derivatives.

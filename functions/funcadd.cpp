@@ -31,6 +31,7 @@ struct Signature {
 constexpr Signature kMultilinear{"drmax_multilinear", "p1, ..., pn", read_multilinear};
 constexpr Signature kFacilityLocation{"drmax_facility_location", "p1, ..., pn", read_facility_location};
 constexpr Signature kLogDet{"drmax_log_det", "ridge, w1, ..., wn", read_log_det};
+constexpr Signature kTraceInverse{"drmax_trace_inverse", "ridge, w1, ..., wn", read_trace_inverse};
 constexpr Signature kSoftmax{"drmax_softmax", "x1, ..., xn", read_softmax};
 
 // The functions that have been read, and the faults, so that a bad file fails at once each time.
@@ -168,7 +169,8 @@ Description description_of(std::shared_ptr<const DataFunction> function) {
 
 // What is wrong with a call is told when it is evaluated.
 int describe(void* function, void* data, std::span<const char* const> strings, int numbers, Description& description) {
-  const Signature* signature = signature_of<kMultilinear, kFacilityLocation, kLogDet, kSoftmax>(function);
+  const Signature* signature =
+      signature_of<kMultilinear, kFacilityLocation, kLogDet, kTraceInverse, kSoftmax>(function);
   if (signature == nullptr || data == nullptr || strings.empty() || strings.size() > 2 || numbers < 1) return 0;
   try {
     description = description_of(static_cast<Cache*>(data)->get(*signature, file_of(strings), numbers));
@@ -181,7 +183,8 @@ int describe(void* function, void* data, std::span<const char* const> strings, i
 void register_functions(AmplExports* exports) {
   const bool for_model = exports->asl != nullptr;
   if (!for_model) live_cache().clear();  // or a long session would keep every file that it has seen
-  add<kMultilinear, kFacilityLocation, kLogDet, kSoftmax>(exports, for_model ? cache_for_model(exports) : nullptr);
+  add<kMultilinear, kFacilityLocation, kLogDet, kTraceInverse, kSoftmax>(
+      exports, for_model ? cache_for_model(exports) : nullptr);
 }
 
 }  // namespace
@@ -191,7 +194,7 @@ extern "C" [[gnu::visibility("default")]] void funcadd(AmplExports* exports) {
   drmax::functions::register_functions(exports);
 }
 
-extern "C" [[gnu::visibility("default")]] int drmax_describe_call_1(void* function, void* data,
+extern "C" [[gnu::visibility("default")]] int drmax_describe_call_2(void* function, void* data,
                                                                     const char* const* strings, int string_count,
                                                                     int numbers,
                                                                     drmax::functions::Description* description) {

@@ -21,22 +21,40 @@ class Softmax : public DataFunction {
   explicit Softmax(MatrixXd kernel) : kernel_(std::move(kernel)) {}
 
   double evaluate(Point x, std::span<double> gradient, std::span<double> hessian) const override {
-    const Eigen::Index n = kernel_.rows();
-    const Eigen::Map<const Eigen::VectorXd> chances(x.data(), n);
-    // The transpose of the matrix above, summed so that a small kernel does not cancel against the identity.
-    MatrixXd mixture = kernel_ * chances.asDiagonal();
-    mixture.diagonal().array() += 1 - chances.array();
-    const Eigen::PartialPivLU<MatrixXd> lu(mixture);
-    if (!has_positive_determinant(lu)) return pole(gradient, hessian);
-
-    const MatrixXd g = lu.solve(MatrixXd(kernel_ - MatrixXd::Identity(n, n)));
-    Eigen::Map<Eigen::VectorXd>(gradient.data(), n) = g.diagonal();
-    auto entry = hessian.begin();
-    for (Eigen::Index j = 0; j < n && !hessian.empty(); ++j) {
-      for (Eigen::Index i = 0; i <= j; ++i) *entry++ = -g(i, j) * g(j, i);
+    // Only the items S with a positive chance count in the determinant. With A = L - I and B = inv(X_S A_SS + I) X_S,
+    // G is A - A_S B A_S', and its rows for S are inv(A_SS X_S + I) A_S'.
+    std::vector<Eigen::Index> items;
+    for (Eigen::Index i = 0; i < kernel_.rows(); ++i) {
+      if (x[i] != 0) items.push_back(i);
     }
-    return lu.matrixLU().diagonal().array().abs().log().sum();
+    const Eigen::VectorXd chances = Eigen::VectorXd::Map(x.data(), kernel_.rows())(items);
+    // It is summed so that a small kernel does not cancel against the identity.
+    MatrixXd mixture = kernel_(items, items) * chances.asDiagonal();
+    mixture.diagonal().array() += 1 - chances.array();
+    MatrixXd rows = kernel_(items, Eigen::all);
+    for (Eigen::Index k = 0; k < rows.rows(); ++k) rows(k, items[k]) -= 1;
+    MatrixXd solved = rows;
+    double value = 0;
+    if (!items.empty()) {
+      const Eigen::PartialPivLU<MatrixXd> lu(mixture);
+      if (!has_positive_determinant(lu)) return pole(gradient, hessian);
+      solved = lu.solve(rows);
+      value = lu.matrixLU().diagonal().array().abs().log().sum();
+    }
+    rows = chances.asDiagonal() * rows;
+    const auto g = [&](Eigen::Index i, Eigen::Index j) {
+      if (x[i] != 0) return solved(std::ranges::lower_bound(items, i) - items.begin(), j);
+      return kernel_(i, j) - rows.col(i).dot(solved.col(j)) - (i == j ? 1 : 0);
+    };
+    auto entry = hessian.begin();
+    for (Eigen::Index j = 0; j < kernel_.rows(); ++j) {
+      gradient[j] = g(j, j);
+      for (Eigen::Index i = 0; i <= j && !hessian.empty(); ++i) *entry++ = -g(i, j) * g(j, i);
+    }
+    return value;
   }
+
+  void describe(Description& description) const override { show_matrix(Table::kSoftmax, kernel_, description); }
 
  private:
   // A pivot is noise if it is small beside the terms that were subtracted to get it.

@@ -11,8 +11,11 @@ class ShippedCall final : public KnownCall {
  public:
   explicit ShippedCall(const functions::Description& description) : own_(description) {
     upper = own_.upper;
-    is_concave = own_.is_concave != 0;
     is_multilinear = own_.is_multilinear != 0;
+    if (own_.table == functions::Table::kLogDet) criterion = Criterion::kLogDet;
+    if (own_.table == functions::Table::kTraceInverse) criterion = Criterion::kTraceInverse;
+    if (own_.table == functions::Table::kSoftmax) criterion = Criterion::kEntropy;
+    columns = {own_.entries, own_.entry_count};
   }
   ShippedCall(const ShippedCall&) = delete;
   ~ShippedCall() override { own_.release(own_.handle); }

@@ -17,9 +17,10 @@ using Vector = std::vector<double>;
 using Point = std::span<const double>;
 
 inline constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
+inline constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 
 // Every bound is raised by this share of the magnitudes that went into it, to cover floating-point rounding.
-inline constexpr double kRounding = 64 * std::numeric_limits<double>::epsilon();
+inline constexpr double kRounding = 64 * kEpsilon;
 
 // How near a bound must be to a whole number to stand for it: 2.9999999999 stands for 3, but 1e-9 not for 0.
 [[nodiscard]] inline double whole_within(double bound) { return 1e-9 * std::min(std::abs(bound), 1e3); }

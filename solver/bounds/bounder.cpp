@@ -1,12 +1,17 @@
 #include "solver/bounds/bounder.h"
 
+#include "solver/designs/design.h"
+
 namespace drmax {
 namespace {
+
+constexpr int kLargeTerm = 10;
+constexpr int kMostDenseRows = 60;
 
 // The contraction sees only the whole function, so it adds little where every term has cuts made for its form.
 bool has_shapeless_term(const Model& model) {
   return std::any_of(model.parts.terms.begin(), model.parts.terms.end(), [](const Term& term) {
-    return !term.concave && std::holds_alternative<std::monostate>(term.form);
+    return !term.concave && (std::holds_alternative<std::monostate>(term.form) || design_of(term) != nullptr);
   });
 }
 
@@ -21,6 +26,38 @@ bool has_curves(const Model& model) {
 bool is_quadratic(const Model& model) {
   return model.parts.terms.size() == 1 && std::holds_alternative<QuadraticForm>(model.parts.terms[0].form);
 }
+
+// Its programs are dense, and a term with few variables is served as well by a few tangents.
+bool suits_newton(const Model& model) {
+  const std::vector<Term>& terms = model.parts.terms;
+  const auto has_majorant = [](const Term& term) { return term.concave || design_of(term) != nullptr; };
+  const auto is_large = [](const Term& term) {
+    return design_of(term) != nullptr || term.support.size() >= kLargeTerm;
+  };
+  return model.has_integers() && model.curved.empty() && model.rows.size() <= kMostDenseRows &&
+         all_finite(model.box.lower) && all_finite(model.box.upper) && std::ranges::all_of(terms, has_majorant) &&
+         std::ranges::any_of(terms, is_large);
+}
+
+// The second serves only the nodes for which the first has no split.
+class Understudy final : public Bounder {
+ public:
+  Understudy(std::unique_ptr<Bounder> first, std::unique_ptr<Bounder> second)
+      : first_(std::move(first)), second_(std::move(second)) {}
+
+  Advice bound(Visit& visit) override {
+    Advice advice = first_->bound(visit);
+    if (advice.split || visit.closed()) return advice;
+    Advice other = second_->bound(visit);
+    other.bound = std::min(other.bound, advice.bound);
+    other.work += advice.work;
+    return other;
+  }
+
+ private:
+  std::unique_ptr<Bounder> first_;
+  std::unique_ptr<Bounder> second_;
+};
 
 }  // namespace
 
@@ -42,7 +79,16 @@ std::vector<std::unique_ptr<Bounder>> choose_bounders(const Setting& setting) {
     bounders.push_back(lifted_bounder(setting));
     return bounders;
   }
-  if (model.concave) {
+  if (suits_newton(model)) {
+    const std::vector<Term>& terms = model.parts.terms;
+    if (std::ranges::any_of(terms, [](const Term& term) { return !term.concave; }))
+      bounders.push_back(newton_bounder(setting, /*left_out=*/true));
+    if (std::ranges::all_of(terms, design_of)) {
+      bounders.push_back(std::make_unique<Understudy>(newton_bounder(setting, false), lp_bounder(setting)));
+      return bounders;
+    }
+    bounders.push_back(newton_bounder(setting, false));
+  } else if (model.concave) {
     if (!model.parts.terms.empty()) bounders.push_back(tangent_bounder(setting));
   } else if (model.submodular && options.uses.contraction && (has_shapeless_term(model) || has_curves(model))) {
     bounders.push_back(contraction_bounder(setting));

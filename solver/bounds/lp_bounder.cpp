@@ -2,6 +2,7 @@
 #include "solver/base/generic.h"
 #include "solver/bounds/bounder.h"
 #include "solver/bounds/pseudocosts.h"
+#include "solver/bounds/reduced_costs.h"
 
 namespace drmax {
 namespace {
@@ -113,24 +114,6 @@ class LpBounder final : public Bounder {
     if (cure.covers) return true;
     if (cure.unpriced && (node.depth == 0 || round < kRoundsForUnpricedRows)) return true;
     return cure.any && model_.is_whole(v);
-  }
-
-  // Moving x_i from the end that its reduced cost prefers lowers the bound at that rate, so beyond some distance the
-  // bound is below the cutoff.
-  void tighten_by_reduced_costs(Visit& visit, const DualBound& bound) const {
-    Box& box = visit.node.box;
-    const double cutoff = visit.incumbent.cutoff();
-    const double room = (bound.value - cutoff) * (1 + 1e-9) + kRounding * std::abs(cutoff);
-    for (int i = 0; i < model_.size(); ++i) {
-      const double distance = room / std::abs(bound.reduced[i]) + kRounding * box.magnitude(i);
-      if (!(distance < box.width(i))) continue;
-      if (bound.reduced[i] > 0) {
-        box.lower[i] = box.upper[i] - distance;
-      } else {
-        box.upper[i] = box.lower[i] + distance;
-      }
-      visit.discarded = cutoff;
-    }
   }
 
   // For each end of the box, how far can the variable go while the relaxation stays above the cutoff?

@@ -26,7 +26,8 @@ struct Node {
   int leader = -1;  // the bounder that gave the best bound
   std::shared_ptr<const WarmStart> warm;
   std::shared_ptr<const Core> core;
-  std::shared_ptr<const Vector> duals;  // of the rows, in the latest linear program
+  std::shared_ptr<const Vector> duals;    // of the rows, in the latest program
+  std::shared_ptr<const Vector> relaxed;  // where Newton's method ended
 };
 
 }  // namespace drmax

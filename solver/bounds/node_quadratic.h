@@ -1,14 +1,11 @@
 // An objective that is one quadratic, as a matrix on the free variables of a node.
 #pragma once
 
-#include <Eigen/Core>
-
+#include "solver/base/matrix.h"
 #include "solver/bounds/node.h"
 #include "solver/model/model.h"
 
 namespace drmax {
-
-using Matrix = Eigen::MatrixXd;
 
 // The coordinates z of a node: z_0 = 1, which carries the linear part, and one for each listed variable.
 struct Coordinates {

@@ -1,17 +1,23 @@
 #pragma once
 
+#include <optional>
+
 #include "solver/base/box.h"
 #include "solver/base/function.h"
+#include "solver/terms/term.h"
 
 namespace drmax {
 
-// An imported function of which more is known than its values: it is DR-submodular while each argument is between 0
-// and `upper`.
+// An imported function of which more is known than its values. While each argument is between 0 and `upper`, it is
+// DR-submodular, unless it is the trace of an inverse, which is convex.
 class KnownCall : public Function {
  public:
   double upper = 1;
-  bool is_concave = false;
   bool is_multilinear = false;
+
+  // Of a criterion of a matrix, which has a column for each argument but the ridge.
+  std::optional<Criterion> criterion;
+  Point columns;
 
   // If there are any, then at whole points it is the sum of each client's best offer.
   [[nodiscard]] virtual std::size_t clients() const = 0;

@@ -12,6 +12,9 @@ namespace {
 // The most nodes between two climbs. One call of Ipopt costs several hundred LPs.
 constexpr int kLongestCheapWait = 63;
 constexpr int kLongestCostlyWait = 4095;
+constexpr double kShareOfWalks = 0.1;     // of the work of bounding
+constexpr int kPatience = 30;             // in exchanges,
+constexpr int kPatiencePerVariable = 10;  // and in single steps
 constexpr double kTooWideToWalk = 1000;
 constexpr double kWorkOfSettling = 2e7;  // as Lp counts it
 
@@ -43,11 +46,18 @@ LocalSearch::LocalSearch(const Model& model, const Plan& options, const Limits& 
       rescue_(kLongestCostlyWait),
       whole_ration_(kLongestCheapWait),
       close_ration_(kLongestCostlyWait),
-      lp_(limits) {}
+      lp_(limits) {
+  if (enabled_ && TabuSearch::suits(model)) tabu_.emplace(model, limits, options.seed);
+}
 
 // What stalls a projected ascent is mostly a kink, which stalls Ipopt too. So the linear program gets its turn first.
 void LocalSearch::begin(Incumbent& incumbent) {
   rescue_.record(false);
+  if (tabu_) {
+    walk(incumbent.best().x.empty() ? model_.box.lower : Vector(incumbent.best().x), incumbent);
+    allowance_ = tabu_->work();
+    return;
+  }
   const double before = incumbent.best().value;
   const bool goes_on = model_.has_integers() && !has_wide_integer(model_) && !incumbent.best().x.empty();
   climb(goes_on ? Vector(incumbent.best().x) : model_.start, incumbent);
@@ -60,6 +70,7 @@ void LocalSearch::begin(Incumbent& incumbent) {
 
 void LocalSearch::climb(Point start, Incumbent& incumbent, bool stays_near) {
   if (!enabled_) return;
+  if (tabu_) return walk(start, incumbent);
   if (!model_.has_integers()) {
     ascend(model_.box, start, incumbent, stays_near);
     return;
@@ -68,6 +79,13 @@ void LocalSearch::climb(Point start, Incumbent& incumbent, bool stays_near) {
   const Vector x = greedy_and_swaps(model_, relaxed.empty() ? start : relaxed);
   incumbent.offer(x);
   ascend(model_.with_integers_fixed(x), x, incumbent, stays_near);
+}
+
+void LocalSearch::walk(Point start, Incumbent& incumbent) {
+  const Vector x = tabu_->run(start, model_.rows.empty() ? kPatiencePerVariable * model_.size() : kPatience);
+  incumbent.offer(x);
+  const Box rest = model_.with_integers_fixed(x);
+  if (rest.lower != rest.upper) ascend(rest, x, incumbent);
 }
 
 Vector LocalSearch::ascend(const Box& whole, Point start, Incumbent& incumbent, bool stays_near) {
@@ -141,9 +159,14 @@ void LocalSearch::settle_linear_variables(const Box& box, Vector& x) {
   if (!vertex.empty() && extent(vertex) <= 2 * extent(x) && model_.meets_rows(vertex)) x = std::move(vertex);
 }
 
-void LocalSearch::consider(Point promising, bool is_close, Incumbent& incumbent) {
+void LocalSearch::consider(Point promising, bool is_close, double work, Incumbent& incumbent) {
   const double before = incumbent.best().value;
-  if (!incumbent.best().polished && before > polished_value_ + incumbent.tolerance()) {
+  if (tabu_) {
+    allowance_ += kShareOfWalks * work;
+    if (promising.empty() || tabu_->work() > allowance_) return;
+    walk(promising, incumbent);
+    if (incumbent.best().value > before + incumbent.tolerance()) allowance_ = tabu_->work();
+  } else if (!incumbent.best().polished && before > polished_value_ + incumbent.tolerance()) {
     climb(Vector(incumbent.best().x), incumbent);
     polished_value_ = incumbent.best().value;
   } else if (is_close && close_ration_.due()) {

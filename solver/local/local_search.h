@@ -2,6 +2,7 @@
 
 #include "solver/base/backoff.h"
 #include "solver/base/limits.h"
+#include "solver/local/tabu_search.h"
 #include "solver/lp/lp.h"
 #include "solver/model/incumbent.h"
 
@@ -19,13 +20,14 @@ class LocalSearch {
   void climb(Point start, Incumbent& incumbent, bool stays_near = false);
 
   // Climbs from an incumbent that is no local optimum yet, and from `promising` if the ration allows. That is
-  // larger if it `is_close` to a better point.
-  void consider(Point promising, bool is_close, Incumbent& incumbent);
+  // larger if it `is_close` to a better point. Tabu search gets a share of the `work` that led to it.
+  void consider(Point promising, bool is_close, double work, Incumbent& incumbent);
 
   // Gives the incumbent its last digits and its duals.
   void polish(Incumbent& incumbent);
 
  private:
+  void walk(Point start, Incumbent& incumbent);
   // Ignores integrality, but for what it offers. Returns where it ended, or nothing.
   Vector ascend(const Box& whole, Point start, Incumbent& incumbent, bool stays_near = false);
   Vector ascend_within_curves(Box box, Point start, Incumbent& incumbent, bool stays_near);
@@ -42,6 +44,8 @@ class LocalSearch {
   Backoff whole_ration_;  // of ascents from whole points that miss a nonlinear row
   Backoff close_ration_;
   Lp lp_;
+  std::optional<TabuSearch> tabu_;  // if it suits the model, it takes the place of the other climbs
+  double allowance_ = 0;            // for its work
   double polished_value_ = -kInfinity;
 };
 

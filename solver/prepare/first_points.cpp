@@ -2,6 +2,7 @@
 
 #include "solver/base/share.h"
 #include "solver/expression/evaluator/written.h"
+#include "solver/expression/known_call.h"
 #include "solver/local/greedy.h"
 #include "solver/model/far_sides.h"
 #include "solver/presolve/tightening.h"
@@ -96,6 +97,13 @@ class FunctionGains final : public Gains {
   double moves_ = 0;
 };
 
+// Their exchanges cost far less than a gain by a call.
+bool has_design(const Input& input) {
+  const Formula* formula = input.problem.formula.get();
+  return formula != nullptr && input.options.reads_formulas() &&
+         std::ranges::any_of(formula->known_calls, [](const auto& call) { return call.second->criterion.has_value(); });
+}
+
 const Formula* usable_formula(const Input& input) {
   const Formula* formula = input.problem.formula.get();
   return formula != nullptr && input.options.reads_formulas() && WrittenFormula::can_evaluate(*formula) ? formula
@@ -109,7 +117,7 @@ FirstPoints::FirstPoints(const Model& model, Solution& best, const Input& input)
       best_(best),
       input_(input),
       formula_(usable_formula(input)),
-      greedy_is_due_(model.has_integers() && input.options.uses.local) {}
+      greedy_is_due_(model.has_integers() && input.options.uses.local && !has_design(input)) {}
 
 Vector FirstPoints::corner() const {
   Vector x = without_far_sides(model_).lower;

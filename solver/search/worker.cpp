@@ -159,7 +159,7 @@ void Worker::take_in(const Advice& advice, Visit& visit) {
   work_ += advice.work;
   audit("bounding", visit);
   check_against_bound(visit);
-  if (!visit.closed()) local_search_.consider(advice.promising, advice.is_close, visit.incumbent);
+  if (!visit.closed()) local_search_.consider(advice.promising, advice.is_close, advice.work, visit.incumbent);
 }
 
 // Inside the class no point of a node is above its bound. A point may gain a little by its violation of the rows.

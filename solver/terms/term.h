@@ -33,12 +33,17 @@ struct QuadraticForm {
   std::vector<Monomial> monomials;
 };
 
+// log det M, the trace of inv(M), or the log det of the chosen items' covariances; see designs/design.h.
+enum class Criterion { kLogDet, kTraceInverse, kEntropy };
+struct Design;
+using DesignForm = std::shared_ptr<const Design>;
+
 struct Term {
   std::vector<int> support;                  // its variables, ascending
   std::shared_ptr<const Function> function;  // of those variables alone, in that order
   bool concave = false;                      // on the box
   bool submodular = false;                   // DR-submodular on the box
-  std::variant<std::monostate, ProductForm, QuadraticForm> form;
+  std::variant<std::monostate, ProductForm, QuadraticForm, DesignForm> form;
   bool concave_quadratic = false;
   // If not empty: all the above is about flips[k] * x[support[k]], each flip being 1 or -1. Only a row has such terms.
   Vector flips = {};

@@ -9,7 +9,6 @@
 
 namespace drmax {
 
-inline constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 inline constexpr double kLargest = std::numeric_limits<double>::max();
 
 // A set of real numbers: an infinite end stands for "no bound", so lo < +inf, hi > -inf, and 0 times any interval is 0.
