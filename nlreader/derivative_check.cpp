@@ -147,6 +147,26 @@ class Checker {
 
 }  // namespace
 
+Vector point_without_derivatives(AslObjective& objective, std::span<const Variable> variables, Limits& limits) {
+  Checker checker(objective, limits);
+  std::mt19937 random;
+  const std::deque<CallSite>& sites = objective.imported_functions().sites;
+  const auto is_silent = [](const CallSite& site) {
+    return site.gives_slopes && site.last && !site.last->slopes.empty() && std::isfinite(site.last->value) &&
+           std::ranges::all_of(site.last->slopes, [](double slope) { return std::isnan(slope); });
+  };
+  Vector x;
+  for (const double reach : {0.7, 1.0}) {
+    x = draw_segment(variables, reach, random).from;
+    for (int i = 0; i < x.size(); ++i) {
+      if (variables[i].integer)
+        x[i] = std::min(std::max(std::round(x[i]), std::ceil(variables[i].lower)), std::floor(variables[i].upper));
+    }
+    if (!checker.reach(x) || std::ranges::none_of(sites, is_silent)) return {};
+  }
+  return x;
+}
+
 Vector check_derivatives(AslObjective& objective, std::span<const Variable> variables, int seed, Limits& limits) {
   Checker checker(objective, limits);
   std::mt19937 random(seed);

@@ -59,10 +59,11 @@ class Job {
         if (const auto call = origin < 0 ? known.end() : known.find(&calls->by_node.at(origin)); call != known.end())
           expressions_.formula->known_calls[origin] = call->second;
       }
-      if (known.size() < input.calls.size() && options_.check != 0) {
-        Vector point = check_derivatives(*function, variables, options_.seed, limits_);
-        if (!point.empty()) checked_.emplace_back(function, std::move(point));
-      }
+      if (known.size() == input.calls.size()) return function;
+      Vector point = point_without_derivatives(*function, variables, limits_);
+      problem_.values_only = problem_.values_only || !point.empty();
+      if (point.empty() && options_.check != 0) point = check_derivatives(*function, variables, options_.seed, limits_);
+      if (!point.empty()) checked_.emplace_back(function, std::move(point));
       return function;
     };
     // To load a large formula into ASL would take longer than many solves do, and it may be too deep for ASL.

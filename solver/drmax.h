@@ -66,6 +66,13 @@ struct RowFunction {
   int node = -1;             // internal: the function as a node of Problem::formula
 };
 
+// A part of an objective. Its function gets the variables `columns` alone, in that order, and is called as an objective
+// is.
+struct Summand {
+  Objective function;
+  std::vector<int> columns;
+};
+
 enum class Sense { kMaximize, kMinimize };
 
 struct Formula;  // internal
@@ -77,6 +84,10 @@ struct Problem {
   Objective objective;
   std::shared_ptr<const Formula> formula;       // the same objective as an expression; only the .nl reader sets it
   std::vector<RowFunction> row_functions = {};  // at most one for each row
+  // In place of `objective`: it is their sum, plus slope * x for each variable that has a slope, and so is in none.
+  std::vector<Summand> summands = {};
+  // No function fills its gradient. They are then called with whole values of the integer variables only.
+  bool values_only = false;
 };
 
 // The fields have the names of the options, which docs/options.md describes.

@@ -4,7 +4,9 @@
 
 #include "solver/expression/evaluator/written.h"
 #include "solver/expression/excerpt.h"
+#include "solver/model/summands.h"
 #include "solver/options/option_table.h"
+#include "solver/prepare/classify_parts.h"
 #include "solver/prepare/outline.h"
 #include "solver/presolve/restore.h"
 #include "solver/search/search.h"
@@ -43,11 +45,11 @@ std::vector<Plan> attempts_at(const Problem& problem, Plan options) {
   general.is_general = !options.from_paper();
   if (!sets_of(problem, options).empty()) return {std::move(general)};
   const Graph& graph = problem.formula->graph;
-  const bool has_formula =
-      options.reads_formulas() && (WrittenFormula::can_evaluate(*problem.formula) ||
-                                   std::ranges::any_of(problem.row_functions, [&](const RowFunction& part) {
-                                     return !has_opaque_part(graph, part.node);
-                                   }));
+  const bool has_formula = options.reads_formulas() &&
+                           (WrittenFormula::can_evaluate(*problem.formula) || has_plain_summand(*problem.formula) ||
+                            std::ranges::any_of(problem.row_functions, [&](const RowFunction& part) {
+                              return !has_opaque_part(graph, part.node);
+                            }));
   options.has_fallback = has_formula && general.is_general;
   std::vector<Plan> attempts{options};
   // A variable that names a linear sum mostly serves better than the sum. But a function may be of the class only with
@@ -66,17 +68,18 @@ std::vector<Plan> attempts_at(const Problem& problem, Plan options) {
 class Session::State {
  public:
   State(const Problem& problem, Options options, Hooks hooks, Auditor* auditor)
-      : problem_(problem),
-        attempts_(attempts_at(problem, Plan(std::move(options)))),
+      : completed_(completed(problem, options)),
+        problem_(completed_ ? *completed_ : problem),
+        attempts_(attempts_at(problem_, Plan(std::move(options)))),
         hooks_(std::move(hooks)),
         limits_(plan(), hooks_),
         auditor_(auditor) {
     try {
-      presolved_ = std::make_unique<Presolved>(problem, plan(), limits_);
+      presolved_ = std::make_unique<Presolved>(problem_, plan(), limits_);
       if (!plan().resume.empty()) follow(presolved_hash_in(read_saved_search(plan().resume)));
     } catch (const Halt& halt) {  // so early a limit leaves the checkpoint as it is
       attempts_[attempt_].checkpoint.clear();
-      presolved_ = std::make_unique<Presolved>(problem);
+      presolved_ = std::make_unique<Presolved>(problem_);
       search_.emplace(*presolved_, plan(), hooks_, limits_, nullptr).end(halt);
     }
     if (!search_) begin();
@@ -159,6 +162,7 @@ class Session::State {
     return result;
   }
 
+  std::optional<Problem> completed_;
   const Problem& problem_;
   std::vector<Plan> attempts_;
   std::size_t attempt_ = 0;

@@ -22,23 +22,33 @@ double Model::evaluate(nb::handle function, std::span<const double> x, std::span
   const WithinObjective within;
   return interpreter_.call([&] {
     const nb::object answer = function(first..., to_array(x));
-    std::copy_n(nb::cast<Array<double>>(answer[1]).data(), gradient.size(), gradient.begin());
+    if (!answer[1].is_none()) std::copy_n(nb::cast<Array<double>>(answer[1]).data(), gradient.size(), gradient.begin());
     return nb::cast<double>(answer[0]);
   });
 }
 
-Model::Model(nb::callable objective, bool minimize, const Array<double>& lower, const Array<double>& upper,
-             const Array<bool>& integer, const std::optional<Array<double>>& start)
-    : objective_(std::move(objective)) {
+Model::Model(bool minimize, bool values_only, const Array<double>& lower, const Array<double>& upper,
+             const Array<bool>& integer, const std::optional<Array<double>>& start) {
   Problem& problem = source_.emplace<Problem>();
   problem.sense = minimize ? Sense::kMinimize : Sense::kMaximize;
   for (std::size_t i = 0; i < lower.size(); ++i) {
     problem.variables.push_back({.lower = lower(i), .upper = upper(i), .integer = integer(i)});
     if (start) problem.variables.back().start = (*start)(i);
   }
-  problem.objective = [this](std::span<const double> x, std::span<double> gradient) {
-    return evaluate(objective_, x, gradient);
+  problem.values_only = values_only;
+}
+
+void Model::add_function(nb::handle function, const std::optional<Array<std::ptrdiff_t>>& columns) {
+  functions_.push_back(nb::borrow(function));
+  const auto call = [this, function](std::span<const double> x, std::span<double> gradient) {
+    return evaluate(function, x, gradient);
   };
+  auto& problem = std::get<Problem>(source_);
+  if (columns) {
+    problem.summands.push_back({call, {columns->data(), columns->data() + columns->size()}});
+  } else {
+    problem.objective = call;
+  }
 }
 
 void Model::add_rows(const Array<std::ptrdiff_t>& row, const Array<std::ptrdiff_t>& column, const Array<double>& value,
@@ -50,7 +60,7 @@ void Model::add_rows(const Array<std::ptrdiff_t>& row, const Array<std::ptrdiff_
     rows.at(first + row(k)).entries.push_back({static_cast<int>(column(k)), value(k)});
   }
   if (function.is_none()) return;
-  row_functions_.push_back(nb::borrow(function));
+  functions_.push_back(nb::borrow(function));
   for (std::size_t r = 0; r < lower.size(); ++r) {
     const auto call = [this, function, r](std::span<const double> x, std::span<double> gradient) {
       return evaluate(function, x, gradient, r);

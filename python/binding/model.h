@@ -19,12 +19,16 @@ class Model {
 
   explicit Model(File file) : source_(std::move(file)) {}
 
-  // `objective` takes x and returns (value, gradient), both of the right shape.
-  Model(nb::callable objective, bool minimize, const Array<double>& lower, const Array<double>& upper,
+  // It has no objective yet.
+  Model(bool minimize, bool values_only, const Array<double>& lower, const Array<double>& upper,
         const Array<bool>& integer, const std::optional<Array<double>>& start);
 
   Model(const Model&) = delete;
   Model& operator=(const Model&) = delete;
+
+  // Sets the objective, or with `columns` adds a summand in those variables. The function takes x and returns
+  // (value, gradient), both of the right shape; the gradient is None if there are values only.
+  void add_function(nb::handle function, const std::optional<Array<std::ptrdiff_t>>& columns);
 
   // Appends the rows lower <= A x + function(x) <= upper, where A has the entries (row, column, value).
   // `function` is None, or takes the number of one of these rows and x, and answers as the objective does.
@@ -45,8 +49,7 @@ class Model {
   double evaluate(nb::handle function, std::span<const double> x, std::span<double> gradient, Arguments... first);
 
   std::variant<File, Problem> source_;
-  nb::callable objective_;
-  std::vector<nb::object> row_functions_;
+  std::vector<nb::object> functions_;
   Interpreter interpreter_;
 };
 

@@ -7,6 +7,7 @@
 
 #include "python/binding/cluster.h"
 #include "python/binding/model.h"
+#include "solver/model/summands.h"
 #include "solver/options/option_table.h"
 #include "solver/output/log.h"
 #include "solver/output/report.h"
@@ -117,7 +118,8 @@ nb::dict solve(Model& model, const Options& options, nb::handle should_stop, nb:
 // The objective of a model, for pictures.
 class ObjectiveOf {
  public:
-  ObjectiveOf(Model& model, const Options& options) : problem_(model.problem(options)) {}
+  ObjectiveOf(Model& model, const Options& options)
+      : given_(model.problem(options)), problem_(completed(given_, options).value_or(given_)) {}
 
   double operator()(const Array<double>& x) const {
     std::vector<double> gradient(problem_.variables.size());
@@ -126,6 +128,7 @@ class ObjectiveOf {
   }
 
  private:
+  Problem given_;
   Problem problem_;
 };
 
@@ -150,9 +153,10 @@ void bind_model(nb::module_& module) {
            [](Model* model, const nb::bytes& path, const nb::bytes& library) {
              new (model) Model({to_string(path), to_string(library)});
            })
-      .def(nb::init<nb::callable, bool, const Array<double>&, const Array<double>&, const Array<bool>&,
+      .def(nb::init<bool, bool, const Array<double>&, const Array<double>&, const Array<bool>&,
                     const std::optional<Array<double>>&>(),
-           "objective"_a, "minimize"_a, "lower"_a, "upper"_a, "integer"_a, "start"_a.none())
+           "minimize"_a, "values_only"_a, "lower"_a, "upper"_a, "integer"_a, "start"_a.none())
+      .def("add_function", &Model::add_function, "function"_a, "columns"_a.none())
       .def("add_rows", &Model::add_rows, "row"_a, "column"_a, "value"_a, "lower"_a, "upper"_a, "function"_a.none())
       .def("solve", &solve, "options"_a, "should_stop"_a.none(), "write"_a.none(), "search"_a.none(), "catch_ctrl_c"_a);
   nb::class_<ObjectiveOf>(module, "ObjectiveOf")

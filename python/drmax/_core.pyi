@@ -24,12 +24,15 @@ class Model:
     @overload
     def __init__(
         self,
-        objective: Callable[[Vector], tuple[float, Vector]],
         minimize: bool,
+        values_only: bool,
         lower: Vector,
         upper: Vector,
         integer: NDArray[np.bool_],
         start: Vector | None,
+    ) -> None: ...
+    def add_function(
+        self, function: Callable[[Vector], tuple[float, Vector | None]], columns: NDArray[np.intp] | None
     ) -> None: ...
     def add_rows(
         self,

@@ -15,13 +15,16 @@ OptionValue: TypeAlias = float | str | os.PathLike[str] | None
 
 @dataclass(frozen=True)
 class FunctionModel:
-    objective: Objective
+    functions: list[Objective]  # the objective, or its summands
     domain: Domain
     minimize: bool
 
     def open(self) -> _core.Model:
         domain = self.domain
-        model = _core.Model(self.objective, self.minimize, domain.lower, domain.upper, domain.integer, domain.start)
+        values_only = self.functions[0].jac is False
+        model = _core.Model(self.minimize, values_only, domain.lower, domain.upper, domain.integer, domain.start)
+        for function in self.functions:
+            model.add_function(function, function.columns)
         for rows in domain.rows:
             model.add_rows(rows.row, rows.column, rows.value, rows.lower, rows.upper, rows.function)
         return model

@@ -1,6 +1,8 @@
 #include "solver/bounds/bounder.h"
 
 #include "solver/designs/design.h"
+#include "solver/quadratics/regularity.h"
+#include "solver/quadratics/tune.h"
 
 namespace drmax {
 namespace {
@@ -23,10 +25,6 @@ bool has_curves(const Model& model) {
   });
 }
 
-bool is_quadratic(const Model& model) {
-  return model.parts.terms.size() == 1 && std::holds_alternative<QuadraticForm>(model.parts.terms[0].form);
-}
-
 // Its programs are dense, and a term with few variables is served as well by a few tangents.
 bool suits_newton(const Model& model) {
   const std::vector<Term>& terms = model.parts.terms;
@@ -37,6 +35,26 @@ bool suits_newton(const Model& model) {
   return model.has_integers() && model.curved.empty() && model.rows.size() <= kMostDenseRows &&
          all_finite(model.box.lower) && all_finite(model.box.upper) && std::ranges::all_of(terms, has_majorant) &&
          std::ranges::any_of(terms, is_large);
+}
+
+// A few steps from the lowest corner use up a row. With more, its gains alone would say too little.
+bool suits_gains(const Model& model) {
+  const Box& box = model.box;
+  for (int i = 0; i < model.size(); ++i) {
+    if (!box.fixed(i) && !(model.integer[i] && box.bounded(i))) return false;
+  }
+  const auto is_tight = [&](const Row& row) {
+    double cost = 0;
+    double steps = 0;
+    for (const auto& [i, value] : row.entries) {
+      cost += value * box.width(i);
+      steps += box.width(i);
+    }
+    const double room = (cost > 0 ? row.upper : row.lower) - activity(row, box.lower).value();
+    return row.entries.size() == model.size() && room / cost * steps <= TUNE(FEW, 10);
+  };
+  return (model.values_only || TUNE(GAINS, 0)) && model.submodular && model.parts.terms.size() == 1 &&
+         model.curved.empty() && std::ranges::any_of(model.rows, is_tight);
 }
 
 // The second serves only the nodes for which the first has no split.
@@ -79,6 +97,10 @@ std::vector<std::unique_ptr<Bounder>> choose_bounders(const Setting& setting) {
     bounders.push_back(lifted_bounder(setting));
     return bounders;
   }
+  if (suits_gains(model)) {
+    bounders.push_back(std::make_unique<Understudy>(gains_bounder(setting), lp_bounder(setting)));
+    return bounders;
+  }
   if (suits_newton(model)) {
     const std::vector<Term>& terms = model.parts.terms;
     if (std::ranges::any_of(terms, [](const Term& term) { return !term.concave; }))
@@ -93,14 +115,18 @@ std::vector<std::unique_ptr<Bounder>> choose_bounders(const Setting& setting) {
   } else if (model.submodular && options.uses.contraction && (has_shapeless_term(model) || has_curves(model))) {
     bounders.push_back(contraction_bounder(setting));
   }
+  if (is_quadratic(model) && model.rows.empty() && model.curved.empty() && !model.concave) {
+    bounders.push_back(std::make_unique<Understudy>(semidefinite_bounder(setting), lp_bounder(setting)));
+    return bounders;
+  }
   if (is_quadratic(model)) bounders.push_back(semidefinite_bounder(setting));
   bounders.push_back(lp_bounder(setting));
   return bounders;
 }
 
 std::unique_ptr<Bounder> choose_reserve(const Setting& setting) {
-  const bool suits =
-      !setting.options.from_paper() && is_quadratic(setting.model) && !setting.model.concave && !setting.model.lifting;
+  const bool suits = !setting.options.from_paper() && is_quadratic(setting.model) && !setting.model.concave &&
+                     !setting.model.lifting && !setting.model.rows.empty() && !getenv("NODNN");
   return suits ? doubly_nonnegative_bounder(setting) : nullptr;
 }
 

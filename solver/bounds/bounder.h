@@ -84,6 +84,7 @@ struct Setting {
 [[nodiscard]] std::unique_ptr<Bounder> semidefinite_bounder(const Setting& setting);
 [[nodiscard]] std::unique_ptr<Bounder> doubly_nonnegative_bounder(const Setting& setting);
 [[nodiscard]] std::unique_ptr<Bounder> newton_bounder(const Setting& setting, bool left_out);  // see NodeMajorant
+[[nodiscard]] std::unique_ptr<Bounder> gains_bounder(const Setting& setting);
 [[nodiscard]] std::unique_ptr<Bounder> lp_bounder(const Setting& setting);
 [[nodiscard]] std::unique_ptr<Bounder> lifted_bounder(const Setting& setting);
 [[nodiscard]] std::unique_ptr<Bounder> subset_bounder(const Setting& setting);

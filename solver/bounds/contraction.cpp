@@ -3,6 +3,7 @@
 #include <array>
 
 #include "solver/bounds/peaks.h"
+#include "solver/local/estimated_slopes.h"
 #include "solver/local/projected.h"
 #include "solver/lp/dual_bound.h"
 
@@ -86,7 +87,9 @@ double Contraction::floor_at(Point x) const {
 }
 
 Vector Contraction::ascend(Point start) const {
-  Vector x = projected_ascent(Lagrangian(*model_.function, price_), core_.box, {}, start, 1e-5, kMostStepsOfAscent).x;
+  Vector x = projected_ascent(Lagrangian(*with_estimated_slopes(model_), price_), core_.box, {}, start, 1e-5,
+                              kMostStepsOfAscent)
+                 .x;
   return x.empty() ? Vector(start.begin(), start.end()) : x;
 }
 

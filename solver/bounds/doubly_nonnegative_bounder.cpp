@@ -1,7 +1,7 @@
 // Bounds a quadratic by its doubly non-negative relaxation, which joins what the semidefinite bound and the products
 // of the linear program see apart.
 #include "solver/bounds/bounder.h"
-#include "solver/bounds/doubly_nonnegative.h"
+#include "solver/quadratics/doubly_nonnegative.h"
 
 namespace drmax {
 namespace {

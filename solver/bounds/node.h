@@ -13,6 +13,7 @@ inline constexpr double kUndefined = std::numeric_limits<double>::lowest();
 
 struct WarmStart;
 struct Core;
+struct LowRankStart;
 
 // A part of the box that is still to be searched: the unit in which threads, saved states and clusters deal.
 struct Node {
@@ -26,7 +27,9 @@ struct Node {
   int leader = -1;  // the bounder that gave the best bound
   std::shared_ptr<const WarmStart> warm;
   std::shared_ptr<const Core> core;
+  std::shared_ptr<const LowRankStart> low_rank;
   std::shared_ptr<const Vector> duals;    // of the rows, in the latest program
+  std::shared_ptr<const Vector> gains;    // of a step in each variable, from this lowest corner or a lower one
   std::shared_ptr<const Vector> relaxed;  // where Newton's method ended
 };
 

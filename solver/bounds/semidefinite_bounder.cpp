@@ -1,128 +1,115 @@
 // A bound for a quadratic, which sees all its curvature at once where McCormick's inequalities see one product each.
-//
-// The rows are priced by duals, as in the contraction. Each variable is its middle plus s_k times half its width, and
-// s_0 = 1 carries the linear part. The function is then c + s'Cs, for n numbers in [-1, 1]. For any y,
-//     s'Cs = sum of y_k s_k^2 + s'(C - diag y)s <= sum of y + n * max(0, the largest eigenvalue of C - diag y),
-// if y_k >= 0 wherever s_k may be other than 1 or -1. The best y are the duals of the semidefinite relaxation.
-// The mixing method of Wang, Chang and Kolter finds good ones: it replaces each s_k by a vector of length at most 1,
-// and moves one vector at a time. Only the eigenvalue has to be accurate.
-#include <Eigen/Eigenvalues>
+#include <cstdio>
 
-#include "solver/base/generic.h"
 #include "solver/bounds/bounder.h"
-#include "solver/bounds/node_quadratic.h"
-#include "solver/lp/dual_bound.h"
+#include "solver/quadratics/centred_node.h"
+#include "solver/quadratics/regularity.h"
+#include "solver/quadratics/tune.h"
 
 namespace drmax {
 namespace {
 
-constexpr int kRank = 12;
-constexpr int kMostSweeps = 200;
-constexpr int kSweepsBetweenBounds = 25;
 constexpr int kFewestVariables = 5;  // below it, the linear program does as well
 constexpr int kMostVariables = 500;
-
-using Direction = Eigen::Matrix<double, kRank, 1>;
-using Vectors = Eigen::Matrix<double, kRank, Eigen::Dynamic>;
 
 class SemidefiniteBounder final : public Bounder {
  public:
   explicit SemidefiniteBounder(const Setting& setting)
-      : model_(setting.model), limits_(setting.limits), vectors_(kRank, setting.model.size() + 1) {
-    for (int k = 0; k < vectors_.size(); ++k) vectors_(k) = generic_share(k) - 0.5;
+      : model_(setting.model), limits_(setting.limits), left_out_(model_.size()) {
+    for (int i = 0; i < model_.size(); ++i) left_out_[i] = model_.linear[i];
   }
 
   Advice bound(Visit& visit) override {
-    s_ = Coordinates(model_, visit.node, model_.linear);
-    const int n = s_.size();
-    if (n <= kFewestVariables || n > kMostVariables) return {};
+    Node& node = visit.node;
+    Coordinates coordinates(model_, node, left_out_);
+    if (coordinates.size() <= kFewestVariables || coordinates.size() > kMostVariables) return {};
     const Solution& best = visit.incumbent.best();
-    const bool holds_best = !best.x.empty() && visit.node.box.contains(best.x);
-    write_matrix(visit.node.box, visit.node.duals && !holds_best ? *visit.node.duals : best.duals);
-    Vectors v(kRank, n);
-    for (int k = 0; k < n; ++k) v.col(k) = vectors_.col(s_.variables[k]).normalized();
-    Advice advice;
-    Eigen::VectorXd y(n);
-    for (int sweeps = 0; sweeps < kMostSweeps && !visit.closed(); sweeps += kSweepsBetweenBounds) {
-      limits_.check();
-      for (int sweep = 0; sweep < kSweepsBetweenBounds; ++sweep) mix(v, y);
-      advice.bound = std::min(advice.bound, bound_from(y));
-      advice.work += 2.0 * n * n;
-      visit.lower_bound_to(advice.bound);
-      const double relaxed = constant_.value() + v.lazyProduct(c_).cwiseProduct(v).sum();  // no y gives less
-      if (relaxed - visit.incumbent.cutoff() > advice.bound - relaxed) break;
-    }
-    for (int k = 0; k < n; ++k) {
-      if (v.col(k).norm() > 1e-3) vectors_.col(s_.variables[k]) = v.col(k);
-    }
-    advise(visit.node.box, v, y, advice);
+    const bool holds_best = !best.x.empty() && node.box.contains(best.x);
+    const CentredNode centred(model_, node, std::move(coordinates),
+                              node.duals && !holds_best ? *node.duals : best.duals);
+    LowRankRelaxation relaxation = centred.relaxation(node.low_rank.get());
+    Advice advice{descend(relaxation, lattice_of(model_, node), visit)};
+    advice.work = relaxation.work();
+    if (visit.closed() || advice.bound == kInfinity) return advice;
+    node.low_rank = std::make_shared<LowRankStart>(centred.start_from(relaxation));
+    advise(centred, node.box, relaxation, advice);
     return advice;
   }
 
  private:
-  void write_matrix(const Box& box, const Vector& duals) {
-    const DualBound priced = price_rows({box, model_.parts.linear, model_.linear}, list_of(model_.rows), duals);
-    constant_ = Sum(model_.parts.constant);
-    constant_ += priced.value;
-    Vector middles(model_.size());
-    Vector radii(model_.size());
-    for (int i = 0; i < model_.size(); ++i) {
-      if (model_.linear[i]) continue;
-      middles[i] = box.middle(i);
-      radii[i] = box.width(i) / 2;
-    }
-    c_ = quadratic_matrix(model_, s_, middles, radii, priced.reduced, constant_);
-  }
-
-  // Moves each vector to its best place, or a little further, which converges faster.
-  void mix(Vectors& v, Eigen::VectorXd& y) const {
-    for (int k = 0; k < v.cols(); ++k) {
-      Direction pull = -c_(k, k) * v.col(k);
-      for (int j = 0; j < v.cols(); ++j) pull += c_(j, k) * v.col(j);
-      const double strength = pull.norm();
-      y[k] = strength + c_(k, k);
-      if (y[k] < 0 && !s_.two_valued[k]) {
-        y[k] = 0;
-        v.col(k) = pull / -c_(k, k);
-      } else if (strength > 0) {
-        v.col(k) = (1.5 / strength * pull - 0.5 * v.col(k)).normalized();
+  // Adds inequalities while, at their present pace, they would soon close the node.
+  double descend(LowRankRelaxation& relaxation, const Lattice& lattice, Visit& visit) const {
+    const double target = lattice.reach_above(visit.incumbent.cutoff());
+    double bound = kInfinity;
+    const auto take_bound = [&] {
+      const double exact = relaxation.bound();
+      bound = std::min(bound, lattice.floor(exact));
+      visit.lower_bound_to(bound);
+      return exact;
+    };
+    const bool is_cold = !visit.node.low_rank;
+    double before = kInfinity;
+    double pace = 0;
+    int round = 0;
+    bool polishes = false;
+    for (; round < TUNE(MAXR, 100); ++round) {
+      limits_.check();
+      relaxation.climb(polishes ? TUNE(STEPSP, 15) : TUNE(STEPS, 15));
+      polishes = false;
+      const double estimate = relaxation.estimate();
+      if (TUNE(V, 0) > 1)
+        printf("  r%d est %.3f bound %.3f cuts %zu\n", round, estimate, relaxation.bound(),
+               relaxation.tight_inequalities().size());
+      if (!std::isfinite(estimate)) return bound;
+      if (round > 0) pace = round == 1 ? before - estimate : (pace + before - estimate) / 2;
+      before = estimate;
+      if (estimate < target) {
+        const double exact = take_bound();
+        if (visit.closed()) break;
+        if (target - estimate > TUNE(POL, 0.3) * (exact - estimate)) {
+          polishes = true;
+          continue;
+        }
+      } else if (round >= (is_cold ? 10 : TUNE(MINR, 3)) &&
+                 estimate - target > (is_cold ? TUNE(PACE0, 50) : TUNE(PACE, 10)) * pace) {
+        break;
       }
+      relaxation.separate(is_cold && round < 5 ? 3 : TUNE(ODD, 7));
     }
-  }
-
-  [[nodiscard]] double bound_from(const Eigen::VectorXd& y) const {
-    Matrix slack = c_;
-    slack.diagonal() -= y;
-    const Eigen::SelfAdjointEigenSolver<Matrix> spectrum(slack, Eigen::EigenvaluesOnly);
-    if (spectrum.info() != Eigen::Success) return kInfinity;
-    const auto n = static_cast<double>(y.size());
-    Sum bound = constant_;
-    for (const double value : y) bound += value;
-    bound += n * std::max(0.0, spectrum.eigenvalues().maxCoeff());
-    bound.involve(n * n *
-                  slack.norm());  // a computed eigenvalue is off by a modest multiple of rounding times the norm
-    return bound.above();
+    if (!visit.closed()) take_bound();
+    if (TUNE(V, 0) > 0)
+      printf("depth %d rounds %d est %.3f bound %.3f cuts %zu work %.0f\n", visit.node.depth, round, before, bound,
+             relaxation.tight_inequalities().size(), relaxation.work());
+    return bound;
   }
 
   // A vector's part along the first is its s. The split is where the relaxation gains most from the rest.
-  void advise(const Box& box, const Vectors& v, const Eigen::VectorXd& y, Advice& advice) const {
+  void advise(const CentredNode& centred, const Box& box, const LowRankRelaxation& relaxation, Advice& advice) const {
+    const BoxQuadratic& problem = centred.problem();
+    const Column y = relaxation.diagonal();
+    const Eigen::MatrixXf& products = relaxation.products();
     advice.promising = box.clamp(model_.start);
     double best_score = 0;
-    for (int k = 1; k < s_.size(); ++k) {
-      const int i = s_.variables[k];
-      const double s = v.col(k).dot(v.col(0));
-      advice.promising[i] = box.middle(i) + (s_.two_valued[k] ? std::copysign(1.0, s) : s) * box.width(i) / 2;
-      const double score = s_.two_valued[k] ? c_.col(k).cwiseAbs().sum() * (2 - std::abs(s)) : y[k] * (1 - s * s);
+    for (int k = 1; k < y.size(); ++k) {
+      const int i = centred.variable(k);
+      const double s = products(k, 0);
+      advice.promising[i] = box.clamp(i, box.middle(i) + s * box.width(i) / 2);
+      double gain = 0;
+      for (int j = 1; j < y.size(); ++j) gain += j == k ? 0 : problem.c(j, k) * (products(j, k) - s * products(j, 0));
+      const int rule = TUNE(BR, 0);
+      double score = rule == 0   ? (problem.two_valued[k] ? problem.c.col(k).cwiseAbs().sum() * (2 - std::abs(s))
+                                                          : y[k] * (1 - s * s))
+                     : rule == 1 ? std::abs(gain)
+                     : rule == 2 ? 1 - s * s
+                     : rule == 3 ? (y[k] - problem.c(k, k)) * (1 - s * s)
+                                 : (y[k] - problem.c(k, k)) * (1 - std::abs(s));
       if (score > best_score) std::tie(best_score, advice.split) = std::pair(score, Split{i, box.middle(i)});
     }
   }
 
   const Model& model_;
   const Limits& limits_;
-  Vectors vectors_;  // the latest of each variable, and last that of s_0
-  Coordinates s_;
-  Matrix c_;
-  Sum constant_;
+  std::vector<bool> left_out_;
 };
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include "solver/designs/design.h"
 #include "solver/expression/known_call.h"
 #include "solver/expression/linear_form.h"
+#include "solver/terms/sum_of_terms.h"
 
 namespace drmax {
 namespace {
@@ -27,25 +28,6 @@ class CallTerm final : public Function {
   double weight_;
   Vector arguments_;
   std::vector<int> places_;
-};
-
-class SumOfTerms final : public Function {
- public:
-  explicit SumOfTerms(Decomposition parts) : parts_(std::move(parts)) {}
-
-  double evaluate(Point x, std::span<double> gradient) const override {
-    double value = parts_.constant + dot(parts_.linear, x);
-    std::ranges::copy(parts_.linear, gradient.begin());
-    for (const Term& term : parts_.terms) {
-      Vector slopes(term.support.size());
-      value += term.function->evaluate(select(x, term.support), slopes);
-      for (std::size_t k = 0; k < slopes.size(); ++k) gradient[term.support[k]] += slopes[k];
-    }
-    return value;
-  }
-
- private:
-  Decomposition parts_;
 };
 
 // `order` has the argument of each variable. Null if the ridge is one, or if the softmax may see a fraction.
@@ -120,7 +102,7 @@ std::optional<Structure> structure_of_calls(const Formula& formula, const Questi
       structure.submodular ? "DR-submodular, as the shipped functions are" : "concave, as the shipped functions are";
   if (!structure.submodular && !structure.concave) return std::nullopt;
   if (parts.terms.empty() || (question.assumed_concave && !structure.concave)) return std::nullopt;
-  structure.function = std::make_shared<SumOfTerms>(parts);
+  structure.function = sum_of_terms(parts);
   return structure;
 }
 

@@ -1,6 +1,7 @@
 #include "solver/local/local_search.h"
 
 #include "solver/local/bisection.h"
+#include "solver/local/estimated_slopes.h"
 #include "solver/local/ipopt.h"
 #include "solver/local/projected.h"
 #include "solver/local/vertex.h"
@@ -18,11 +19,16 @@ constexpr int kPatiencePerVariable = 10;  // and in single steps
 constexpr double kTooWideToWalk = 1000;
 constexpr double kWorkOfSettling = 2e7;  // as Lp counts it
 
+// Its climb starts from a relaxed optimum, which needs values between whole numbers.
 bool has_wide_integer(const Model& model) {
   for (int i = 0; i < model.size(); ++i) {
-    if (model.integer[i] && !model.linear[i] && model.box.width(i) > kTooWideToWalk) return true;
+    if (model.integer[i] && !model.linear[i] && model.box.width(i) > kTooWideToWalk) return !model.values_only;
   }
   return false;
+}
+
+std::optional<Differences> hessian_of(const Model& model) {
+  return model.values_only ? std::nullopt : Differences::of(model);
 }
 
 // Whole moves alone then find its points.
@@ -37,6 +43,7 @@ bool is_covering(const Model& model) {
 
 LocalSearch::LocalSearch(const Model& model, const Plan& options, const Limits& limits)
     : model_(model),
+      function_(with_estimated_slopes(model)),
       limits_(limits),
       precision_(std::min(options.mipgap, 1e-4) / 100),
       enabled_(!options.from_paper() && options.uses.local && !model.selection),
@@ -93,21 +100,21 @@ Vector LocalSearch::ascend(const Box& whole, Point start, Incumbent& incumbent, 
   if (!model_.curved.empty()) return ascend_within_curves(box, start, incumbent, stays_near);
   LocalOptimum first;
   if (cheap_) {
-    first = projected_ascent(*model_.function, box, model_.rows, start, precision_);
+    first = projected_ascent(*function_, box, model_.rows, start, precision_);
     if (!first.x.empty()) incumbent.offer_local_optimum(first.x, std::move(first.duals));
     if (first.converged || !rescue_.due()) return first.x;
   } else {
     const Columns variables{box, Vector(box.size()), model_.linear};
-    first = vertex_ascent(*model_.function, variables, model_.rows, start, precision_, lp_);
+    first = vertex_ascent(*function_, variables, model_.rows, start, precision_, lp_);
     if (first.converged) incumbent.offer_local_optimum(first.x, std::move(first.duals));
     if (first.converged) return first.x;
     if (!first.x.empty()) incumbent.offer(first.x);
   }
   if (!use_ipopt_) return first.x;
   const double cutoff = incumbent.cutoff();
-  const std::optional<Differences> hessian = box.lower == box.upper ? std::nullopt : Differences::of(model_);
+  const std::optional<Differences> hessian = box.lower == box.upper ? std::nullopt : hessian_of(model_);
   LocalOptimum optimum =
-      ipopt_ascent(*model_.function, box, model_.rows, start, limits_, hessian ? &*hessian : nullptr, {}, stays_near);
+      ipopt_ascent(*function_, box, model_.rows, start, limits_, hessian ? &*hessian : nullptr, {}, stays_near);
   if (!optimum.x.empty()) {
     settle_linear_variables(box, optimum.x);
     incumbent.offer_local_optimum(optimum.x, std::move(optimum.duals));
@@ -124,9 +131,9 @@ Vector LocalSearch::ascend_within_curves(Box box, Point start, Incumbent& incumb
   }
   LocalOptimum optimum;
   if (use_ipopt_) {
-    const std::optional<Differences> hessian = Differences::of(model_);
-    optimum = ipopt_ascent(*model_.function, box, model_.rows, start, limits_, hessian ? &*hessian : nullptr,
-                           model_.curved, stays_near);
+    const std::optional<Differences> hessian = hessian_of(model_);
+    optimum = ipopt_ascent(*function_, box, model_.rows, start, limits_, hessian ? &*hessian : nullptr, model_.curved,
+                           stays_near);
   }
   if (!optimum.x.empty()) settle_linear_variables(box, optimum.x);
   if (optimum.x.empty() || incumbent.offer_local_optimum(optimum.x, std::move(optimum.duals)) == -kInfinity)

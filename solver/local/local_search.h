@@ -34,6 +34,7 @@ class LocalSearch {
   void settle_linear_variables(const Box& box, Vector& x);
 
   const Model& model_;
+  std::shared_ptr<const Function> function_;
   const Limits& limits_;
   double precision_;
   bool enabled_;

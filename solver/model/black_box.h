@@ -12,12 +12,14 @@ namespace drmax {
 
 // The user's objective, in the user's terms. It is called by one thread at a time, each call is counted, and a point
 // that is still in the cache is not evaluated again. In every call a linear variable has its value nearest to 0
-// within its bounds, and the difference is added afterwards.
+// within its bounds, and the difference is added afterwards. One that gives values alone has no slopes, and no value
+// where an integer variable is fractional.
 class BlackBox final : public Function {
  public:
   BlackBox(const Problem& problem, Limits& limits);
-  // For a function of a row. It is never called at the same time as `objective`, and has a share of such a cache.
-  BlackBox(const Problem& problem, const BlackBox& objective);
+  // For a function of a row, or one of so many summands. It is never called at the same time as `objective`, and has a
+  // share of such a cache.
+  BlackBox(const Problem& problem, const BlackBox& objective, std::size_t peers);
 
   double evaluate(Point x, std::span<double> gradient) const override;
 
@@ -38,6 +40,7 @@ class BlackBox final : public Function {
     double held_at;
   };
 
+  [[nodiscard]] bool may_ask(Point x) const;
   const Answer& answer(Point x) const;
 
   const Problem& problem_;

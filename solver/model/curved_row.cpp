@@ -1,8 +1,5 @@
 #include "solver/model/curved_row.h"
 
-#include "solver/expression/evaluator/plain.h"
-#include "solver/expression/evaluator/written.h"
-
 namespace drmax {
 namespace {
 
@@ -18,33 +15,6 @@ double violation_of(const Sum& surplus) {
 }
 
 }  // namespace
-
-std::shared_ptr<const RowBody> RowBody::of(const RowFunction& part, const BlackBox& objective) {
-  const Problem& whole = objective.problem();
-  if (whole.formula) return of(excerpt(*whole.formula, part.node), objective);
-  std::vector<int> support = part.columns;
-  for (int i = 0; i < whole.variables.size() && part.columns.empty(); ++i) support.push_back(i);
-  return std::make_shared<RowBody>(std::move(support), Problem{.objective = std::cref(part.function)}, objective);
-}
-
-std::shared_ptr<const RowBody> RowBody::of(Excerpt part, const BlackBox& objective) {
-  Problem problem{.objective = function_of(part.formula, static_cast<int>(part.support.size())),
-                  .formula = part.formula};
-  return std::make_shared<RowBody>(std::move(part.support), std::move(problem), objective);
-}
-
-RowBody::RowBody(std::vector<int> support, Problem problem, const BlackBox& objective)
-    : support_(std::move(support)),
-      problem_{.variables = std::vector<Variable>(support_.size()),
-               .objective = std::move(problem.objective),
-               .formula = std::move(problem.formula)},
-      black_box_(problem_, objective),
-      is_plain_(problem_.formula && WrittenFormula::can_evaluate(*problem_.formula)) {}
-
-double RowBody::evaluate(Point x, std::span<double> gradient) const {
-  if (!is_plain_) return gradient.empty() ? black_box_.value(x) : black_box_.evaluate(x, gradient);
-  return problem_.objective(x, gradient);
-}
 
 Vector CurvedRow::in_users_terms(Point own) const {
   Vector x(own.size());

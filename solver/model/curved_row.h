@@ -1,46 +1,18 @@
 // Nonlinear rows.
 #pragma once
 
-#include "solver/expression/excerpt.h"
-#include "solver/model/black_box.h"
+#include "solver/model/body.h"
 #include "solver/model/rows.h"
 #include "solver/terms/term.h"
 
 namespace drmax {
-
-// The nonlinear part of a row, or a piece of it, as the objective of a problem in its own variables.
-class RowBody {
- public:
-  // Both are for the problem of `objective`.
-  [[nodiscard]] static std::shared_ptr<const RowBody> of(const RowFunction& part, const BlackBox& objective);
-  [[nodiscard]] static std::shared_ptr<const RowBody> of(Excerpt part, const BlackBox& objective);
-
-  RowBody(std::vector<int> support, Problem problem, const BlackBox& objective);
-  RowBody(const RowBody&) = delete;
-
-  [[nodiscard]] const std::vector<int>& support() const { return support_; }
-  [[nodiscard]] const BlackBox& black_box() const { return black_box_; }
-  // Null unless it has a formula with no opaque part. Then its calls are cheap, and are not counted.
-  [[nodiscard]] const Formula* plain_formula() const { return is_plain_ ? problem_.formula.get() : nullptr; }
-
-  // An empty gradient is not filled.
-  double evaluate(Point x, std::span<double> gradient) const;
-  // Whatever the limits say.
-  [[nodiscard]] double final_value(Point x) const { return is_plain_ ? evaluate(x, {}) : black_box_.final_value(x); }
-
- private:
-  std::vector<int> support_;
-  Problem problem_;
-  BlackBox black_box_;
-  bool is_plain_;
-};
 
 // One side of a nonlinear row, in the model's frame:  linear.entries . z + sign * body >= linear.lower.
 struct CurvedRow {
   int number = 0;   // of the row in the problem
   double sign = 1;  // -1 for its upper side
   Row linear;
-  std::shared_ptr<const RowBody> body;
+  std::shared_ptr<const Body> body;
   Vector direction;  // the frame's, for the body's variables
   double tolerance = 0;
   bool from_bounds = false;  // it stands for a bound of a variable that presolve has replaced

@@ -53,7 +53,9 @@ struct Model {
   std::shared_ptr<const Lifting> lifting;
   std::shared_ptr<const Selection> selection;  // if set, it has the terms
   bool compiled = false;                       // threads can evaluate it side by side
+  bool values_only = false;                    // its black boxes have no slopes
   Assumption assumption = Assumption::kUnchecked;
+  int mirrored = -1;                 // if not negative: some optimum has this variable in the lower half of its range
   double ceiling = kInfinity;        // a bound on the function that came up on the way
   const Formula* formula = nullptr;  // the user's, if the function is compiled from it
   Auditor* auditor = nullptr;

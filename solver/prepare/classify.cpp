@@ -2,11 +2,14 @@
 
 #include <fmt/format.h>
 
+#include "solver/base/generic.h"
+#include "solver/check/by_values.h"
 #include "solver/check/sampler.h"
 #include "solver/check/steps.h"
 #include "solver/check/watch.h"
 #include "solver/expression/structure.h"
 #include "solver/model/far_sides.h"
+#include "solver/prepare/classify_parts.h"
 #include "solver/prepare/outline.h"
 
 namespace drmax {
@@ -14,6 +17,8 @@ namespace {
 
 constexpr int kPointsOfBlackBox = 200;
 constexpr int kPointsOfFormula = 2000;  // they cost far less
+constexpr int kComparisonsOfValues = 100;
+constexpr int kComparisonsPerVariable = 3;
 constexpr int kLargeTerm = 256;
 constexpr int kMostSuspects = 64;
 constexpr int kPointsInSuspect = 48;
@@ -29,6 +34,7 @@ class Classifier {
 
   void run() {
     describe_function();
+    if (has_values_only()) return go_by_values();
     if (options_.has_fallback && options_.check != 0 && is_beyond_reflection() && is_refuted())
       throw Halt{Status::kOutsideClass, first_witness_};
     for (int reflections = 0; options_.check != 0 && !is_proved(); ++reflections) {
@@ -49,6 +55,23 @@ class Classifier {
   }
 
  private:
+  [[nodiscard]] bool has_values_only() const { return input_.problem.values_only && !model_.compiled; }
+
+  void go_by_values() {
+    if (assumes_concave() || options_.from_paper()) {
+      throw Halt{Status::kUnsupported,
+                 fmt::format("{} gives values alone, and {} needs its gradient; leave out that option",
+                             model_.frame.subject, assumes_concave() ? "concave=1" : "method=" + options_.method)};
+    }
+    if (options_.check == 1) {
+      Box box = box_within(kWatchedRadius);
+      static_cast<void>(round_inward(box, model_.integer));
+      check_by_values(*model_.function, box, model_, kComparisonsOfValues + kComparisonsPerVariable * model_.size(),
+                      options_.seed, input_.limits);
+    }
+    conclude();
+  }
+
   [[nodiscard]] bool is_proved() const {
     if (options_.from_paper()) return structure_.submodular;
     const auto has_class = [](const Term& term) { return term.concave || term.submodular; };
@@ -109,15 +132,21 @@ class Classifier {
     }
   }
 
-  // Its box is finite, with the linear variables held. Far from 0, the terms of a simplified formula cancel its affine
-  // part, and so its values round at the size of that part.
-  [[nodiscard]] Inspector inspector_within(double radius) const {
+  // It is finite, with the linear variables held.
+  [[nodiscard]] Box box_within(double radius) const {
     Box box = trial_box(model_, model_.start, radius);
-    Sum affine(model_.parts.constant);
     for (int i = 0; i < model_.size(); ++i) {
       if (model_.linear[i]) box.lower[i] = box.upper[i] = box.clamp(i, 0);
-      affine += model_.parts.linear[i] * box.clamp(i, 0);
     }
+    return box;
+  }
+
+  // Far from 0, the terms of a simplified formula cancel its affine
+  // part, and so its values round at the size of that part.
+  [[nodiscard]] Inspector inspector_within(double radius) const {
+    Box box = box_within(radius);
+    Sum affine(model_.parts.constant);
+    for (int i = 0; i < model_.size(); ++i) affine += model_.parts.linear[i] * box.clamp(i, 0);
     const double rounding = std::isfinite(affine.magnitude()) ? kRounding * affine.magnitude() : 0;
     return {*model_.function, std::move(box), model_.frame, assumes_concave(), rounding};
   }
@@ -221,7 +250,7 @@ class Classifier {
     model_.submodular = structure_.submodular || (!proved && !assumes_concave());
     const Assumption checked = proved ? Assumption::kProved : Assumption::kSampled;
     model_.assumption = options_.check == 0 ? Assumption::kUnchecked : checked;
-    if (!proved) model_.function = on_trust(model_.function, inspector_within(kWatchedRadius));
+    if (!proved && !has_values_only()) model_.function = on_trust(model_.function, inspector_within(kWatchedRadius));
     if (!terms_serve()) gather_terms();
     if (!std::isfinite(model_.parts.constant) || !all_finite(model_.parts.linear)) {
       throw Halt{Status::kObjectiveFailed,
@@ -306,11 +335,26 @@ class Classifier {
 
 }  // namespace
 
-void classify(Model& model, Solution& best, const Input& input) { Classifier(model, best, input, false).run(); }
+void classify(Model& model, Solution& best, const Input& input) {
+  if (!classify_in_parts(model, input)) Classifier(model, best, input, false).run();
+}
 
-void classify_termwise(Model& model, const Input& input) {
+Model classified(const std::shared_ptr<const Body>& body, double sign, std::string subject, const Model& model,
+                 const Plan& options, Limits& limits) {
+  const std::vector<int>& support = body->support();
+  const BlackBox& black_box = body->black_box();
+  Model own;
+  own.frame = {sign, Vector(support.size(), 1), select(model.frame.names, support), {}, std::move(subject)};
+  own.box = model.box.select(support);
+  own.box.reflect(select(model.frame.direction, support));
+  own.declared = own.box;
+  own.integer = select(model.integer, support);
+  own.linear = own.written_linear = std::vector<bool>(support.size());
+  own.start = generic_middle(without_far_sides(own));
   Solution none;
-  Classifier(model, none, input, true).run();
+  const Input input{black_box.problem(), options, {body, &black_box}, limits, [](std::string_view) {}, [] {}};
+  if (!classify_in_parts(own, input)) Classifier(own, none, input, true).run();
+  return own;
 }
 
 }  // namespace drmax

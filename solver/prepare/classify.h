@@ -9,7 +9,9 @@ namespace drmax {
 // A sampled function is watched from then on. `best` is reflected with the model. Throws Halt on a witness.
 void classify(Model& model, Solution& best, const Input& input);
 
-// The same for a model whose function stands for that of a row. It is enough that each term has a class.
-void classify_termwise(Model& model, const Input& input);
+// The same for sign * body, a part of `model`, as a model of its own in the user's terms. It is enough that each term
+// has a class. Messages call it the `subject`.
+[[nodiscard]] Model classified(const std::shared_ptr<const Body>& body, double sign, std::string subject,
+                               const Model& model, const Plan& options, Limits& limits);
 
 }  // namespace drmax

@@ -12,7 +12,7 @@
 namespace drmax {
 namespace {
 
-using Body = std::shared_ptr<const RowBody>;
+using SharedBody = std::shared_ptr<const Body>;
 
 // linear + the terms >= linear.lower, while it is gathered.
 struct Gathered {
@@ -63,10 +63,10 @@ class RowClassifier {
     return options;
   }
 
-  [[nodiscard]] Body body_of(const Formula& formula, NodeId root) const {
+  [[nodiscard]] SharedBody body_of(const Formula& formula, NodeId root) const {
     Excerpt part = excerpt(formula, root);
     part.support = select(row_.support(), part.support);
-    return RowBody::of(std::move(part), *input_.black_box);
+    return Body::of(std::move(part), *input_.black_box);
   }
 
   std::optional<Gathered> as_restated() {
@@ -92,25 +92,12 @@ class RowClassifier {
     return found;
   }
 
-  [[nodiscard]] Model model_of(const RowBody& body, double sign) const {
-    const std::vector<int>& support = body.support();
-    Model own;
-    own.frame = {sign, Vector(support.size(), 1), select(model_.frame.names, support), {}};
-    own.frame.subject = fmt::format("the function in the row {}", row_.linear.name);
-    own.declared = own.box = box_of(support);
-    own.integer = select(model_.integer, support);
-    own.linear = own.written_linear = std::vector<bool>(support.size());
-    own.start = generic_middle(without_far_sides(own));
-    return own;
-  }
-
   // Adds sign * body to what is gathered, if it is of the class.
-  bool adds(const Body& body, double sign, Gathered& found, const Plan& options) {
-    Model own = model_of(*body, sign);
-    const BlackBox& black_box = body->black_box();
+  bool adds(const SharedBody& body, double sign, Gathered& found, const Plan& options) {
+    Model own;
     try {
-      classify_termwise(
-          own, {black_box.problem(), options, {body, &black_box}, input_.limits, [](std::string_view) {}, [] {}});
+      own = classified(body, sign, fmt::format("the function in the row {}", row_.linear.name), model_, options,
+                       input_.limits);
     } catch (const Halt& halt) {
       const bool is_flaw_of_formula = halt.status == Status::kObjectiveFailed && body->plain_formula() != nullptr;
       if (halt.status != Status::kOutsideClass && halt.status != Status::kUnsupported && !is_flaw_of_formula) throw;

@@ -1,8 +1,10 @@
 #include "solver/prepare/general.h"
 
+#include "solver/expression/evaluator/written.h"
 #include "solver/lifting/propagation.h"
 #include "solver/local/local_search.h"
 #include "solver/prepare/classify.h"
+#include "solver/prepare/classify_parts.h"
 #include "solver/prepare/classify_rows.h"
 #include "solver/prepare/lift.h"
 
@@ -11,8 +13,15 @@ namespace {
 
 constexpr int kMostLiftings = 2;
 
-void classify_black_boxes(Model& model, Solution& best, const Input& input) {
-  if (!has_plain_objective(input)) classify(model, best, input);
+SplitObjective classify_objective(Model& model, Solution& best, const Input& input) {
+  const std::shared_ptr<const Formula>& formula = input.problem.formula;
+  if (input.options.reads_formulas() && WrittenFormula::can_evaluate(*formula)) return {formula};
+  std::optional<Formula> plain = has_plain_summand(*formula) ? classify_beside_formula(model, input) : std::nullopt;
+  if (!plain) classify(model, best, input);
+  return {plain ? std::make_shared<const Formula>(*std::move(plain)) : nullptr, model.parts, model.error};
+}
+
+void classify_opaque_rows(Model& model, const Input& input) {
   std::vector<CurvedRow> plain;
   for (CurvedRow& row : std::exchange(model.curved, {}))
     (is_plain(row, input.options) ? plain : model.curved).push_back(std::move(row));
@@ -44,9 +53,10 @@ bool tighten(Model& model, Lifting& lifting, double known, const Limits& limits)
 void generalise(Model& model, Solution& best, const Input& input) {
   model.general = true;
   model.assumption = Assumption::kProved;
-  classify_black_boxes(model, best, input);
+  const SplitObjective objective = classify_objective(model, best, input);
+  classify_opaque_rows(model, input);
   for (int round = 1;; ++round) {
-    Lift lift(model, input);
+    Lift lift(model, objective, input);
     lift.describe_function();
     if (lift.is_lone_product() && best.x.empty() && round == 1) {  // any point allows its logarithm
       Incumbent incumbent(model, input.options, best);

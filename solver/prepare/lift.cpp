@@ -6,7 +6,6 @@
 #include "solver/expression/algebra/quadratic.h"
 #include "solver/expression/algebra/sharing.h"
 #include "solver/expression/evaluator/evaluator.h"
-#include "solver/expression/evaluator/written.h"
 #include "solver/expression/linear_form.h"
 #include "solver/expression/proof/curve.h"
 #include "solver/expression/proof/ranges.h"
@@ -67,24 +66,20 @@ std::optional<Term> as_quadratic(const std::shared_ptr<Dag>& dag, NodeId root, c
 
 }  // namespace
 
-bool has_plain_objective(const Input& input) {
-  return input.problem.formula && input.options.reads_formulas() &&
-         WrittenFormula::can_evaluate(*input.problem.formula);
-}
-
 bool is_plain(const CurvedRow& row, const Plan& options) {
   return options.reads_formulas() && row.body->plain_formula() != nullptr;
 }
 
 // One opaque node over all the functions takes them through the normal form together.
-Lift::Lift(Model& model, const Input& input)
+Lift::Lift(Model& model, const SplitObjective& objective, const Input& input)
     : model_(model),
+      split_(objective),
       input_(input),
       box_(model.box),
       two_valued_(two_valued_variables(model, false)),
       dag_(std::make_shared<Dag>(input.problem.formula->graph.size(), two_valued_variables(model, true))),
       shapes_(*dag_, box_) {
-  Formula all{input.problem.formula->graph};
+  Formula all{(objective.plain ? objective.plain : input.problem.formula)->graph};
   Graph& graph = all.graph;
   std::vector<NodeId> bodies(input.problem.rows.size());
   for (const RowFunction& part : input.problem.row_functions) bodies[part.row] = part.node;
@@ -99,7 +94,7 @@ Lift::Lift(Model& model, const Input& input)
     for (auto& [i, value] : body.linear) value *= model.frame.direction[i];
     demands_.push_back({node_of(graph, body), side, kInfinity, row.tolerance, &row});
   }
-  if (has_plain_objective(input)) objective_ = scaled(graph, model.frame.sign, input.problem.formula->root);
+  if (objective.plain) objective_ = scaled(graph, model.frame.sign, objective.plain->root);
   add_domains(graph);
   std::vector<NodeId> roots{objective_.value_or(graph.constant(0))};
   for (const Demand& demand : demands_) roots.push_back(demand.node);
@@ -160,6 +155,7 @@ void Lift::describe_function() {
     model_.formula = input_.problem.formula.get();
     model_.linear.assign(model_.size(), true);
     model_.multilinear.assign(model_.size(), false);
+    if (!split_.opaque.linear.empty()) add_black_boxes();
   }
   const auto mark = [&](std::span<const int> variables) {
     for (const int i : variables) model_.linear[i] = false;
@@ -169,6 +165,17 @@ void Lift::describe_function() {
   for (const OrderedSet& set : model_.sets) mark(set.members);
 }
 
+void Lift::add_black_boxes() {
+  Decomposition& parts = model_.parts;
+  parts.constant += split_.opaque.constant;
+  std::ranges::transform(parts.linear, split_.opaque.linear, parts.linear.begin(), std::plus());
+  parts.terms.insert(parts.terms.end(), split_.opaque.terms.begin(), split_.opaque.terms.end());
+  model_.error += split_.error;
+  model_.function = model_.original;
+  model_.formula = nullptr;
+  model_.compiled = model_.submodular = model_.concave = false;
+}
+
 bool Lift::is_lone_product() const {
   const Links summands = objective_ ? dag_->summands(*objective_) : Links();
   return summands.size() == 1 && (*dag_)[summands[0].node].op == Op::kMultiply;
@@ -176,7 +183,7 @@ bool Lift::is_lone_product() const {
 
 bool Lift::needs_no_lifting() const {
   const std::vector<Term>& terms = model_.parts.terms;
-  return objective_ && terms.size() == 1 && std::holds_alternative<QuadraticForm>(terms[0].form) &&
+  return objective_ && model_.compiled && terms.size() == 1 && std::holds_alternative<QuadraticForm>(terms[0].form) &&
          model_.curved.empty() && model_.sets.empty() && !may_lack_value_ && std::isfinite(model_.parts.constant) &&
          all_finite(model_.parts.linear);
 }
@@ -216,13 +223,14 @@ Lifting Lift::lifting(double known) {
   if (objective_) {
     Draft draft = simplified(*objective_);
     const double counted_error = draft.error;
-    lifting.objective = wanted_large(builder, draft, std::nextafter(known, kInfinity));
+    lifting.objective =
+        wanted_large(builder, draft, split_.opaque.linear.empty() ? std::nextafter(known, kInfinity) : -kInfinity);
     lifting.objective.constant += draft.error - counted_error;
-  } else {
-    lifting.objective.constant = model_.parts.constant;
-    for (int i = 0; i < model_.size(); ++i) lifting.objective.entries.push_back({i, model_.parts.linear[i]});
-    for (const Term& term : model_.parts.terms) lifting.objective.entries.push_back({builder.add_term(term), 1});
   }
+  const Decomposition& opaque = split_.opaque;
+  lifting.objective.constant += opaque.constant;
+  for (int i = 0; i < opaque.linear.size(); ++i) lifting.objective.entries.push_back({i, opaque.linear[i]});
+  for (const Term& term : opaque.terms) lifting.objective.entries.push_back({builder.add_term(term), 1});
   lifting.objective.entries = tidied({lifting.objective.entries}).entries;
   const auto add = [&](Row row, double tolerance) {
     lifting.rows.push_back(tidied(std::move(row)));

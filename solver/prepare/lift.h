@@ -6,16 +6,22 @@
 namespace drmax {
 
 // Is there a formula to bound it by?
-[[nodiscard]] bool has_plain_objective(const Input& input);
 [[nodiscard]] bool is_plain(const CurvedRow& row, const Plan& options);
+
+// The objective, as a formula with no opaque part plus the terms of black boxes. Either may be missing.
+struct SplitObjective {
+  std::shared_ptr<const Formula> plain;  // its graph begins with the problem's
+  Decomposition opaque = {};
+  double error = 0;  // of those terms
+};
 
 // All formulas of a model in one normal form, for its box as it is now. Its black boxes must have their terms.
 class Lift {
  public:
-  Lift(Model& model, const Input& input);
+  Lift(Model& model, const SplitObjective& objective, const Input& input);
   Lift(const Lift&) = delete;
 
-  // Gives the model its function, if that is a formula.
+  // Gives the model its function, if that has a formula.
   void describe_function();
   [[nodiscard]] bool is_lone_product() const;
 
@@ -38,6 +44,7 @@ class Lift {
     const CurvedRow* row = nullptr;  // null for the domain of an operation
   };
 
+  void add_black_boxes();
   void add_domains(const Graph& graph);
   [[nodiscard]] Draft simplified(NodeId root);
   [[nodiscard]] Form wanted_large(Builder& builder, Draft& draft, double floor);
@@ -45,6 +52,7 @@ class Lift {
   [[nodiscard]] bool has_class(NodeId root, double sign, std::vector<std::vector<int>>* supports = nullptr);
 
   Model& model_;
+  const SplitObjective& split_;
   const Input& input_;
   Box box_;
   std::vector<bool> two_valued_;

@@ -40,6 +40,23 @@ void validate_row_functions(const Problem& problem) {
   }
 }
 
+void validate_summands(const Problem& problem) {
+  if (problem.objective && !problem.summands.empty())
+    throw InputError("the problem has both an objective and summands; make that objective one of the summands");
+  for (std::size_t k = 0; k < problem.summands.size(); ++k) {
+    const auto refuse = [&](std::string_view fault) { throw InputError(fmt::format("summand {} {}", k, fault)); };
+    const Summand& summand = problem.summands[k];
+    if (!summand.function) refuse("is empty; set Summand::function");
+    if (summand.columns.empty()) refuse("has no variable; list its columns");
+    for (const int i : summand.columns) {
+      if (i < 0 || i >= problem.variables.size())
+        refuse(fmt::format("names column {}; columns run from 0 to below {}", i, problem.variables.size()));
+      if (problem.variables[i].slope)
+        refuse(fmt::format("has the variable {}, which has a slope; give it no slope", name_of(problem, i)));
+    }
+  }
+}
+
 // `feastol` is absolute, but a row of tiny numbers gets as much less as it is small.
 double tolerance_of(const Row& row, const Box& box, double feastol) {
   double size = 0;
@@ -51,7 +68,9 @@ double tolerance_of(const Row& row, const Box& box, double feastol) {
 }  // namespace
 
 void validate(const Problem& problem) {
-  if (!problem.objective) throw InputError("the problem has no objective; set Problem::objective");
+  if (!problem.objective && problem.summands.empty())
+    throw InputError("the problem has no objective; set Problem::objective");
+  validate_summands(problem);
   for (int i = 0; i < problem.variables.size(); ++i) {
     const Variable& variable = problem.variables[i];
     if (std::isnan(variable.lower) || std::isnan(variable.upper)) {
@@ -83,6 +102,7 @@ Model outline(const Problem& problem, const Options& options) {
   static_cast<void>(round_inward(model.declared, model.integer));  // presolve says which variable is left with no value
   model.box = model.declared;
   model.written_linear = model.linear;
+  model.values_only = problem.values_only;
   model.sets = sets_of(problem, options);
   for (const int k : linear_rows_of(problem)) {
     model.rows.push_back(tidied(problem.rows[k]));
@@ -97,7 +117,7 @@ void add_curved_rows(Model& model, const BlackBox& objective, const Options& opt
   for (const RowFunction& part : problem.row_functions) {
     const Row row = tidied(problem.rows[part.row]);
     if (!has_sides(row)) continue;
-    const auto body = RowBody::of(part, objective);
+    const auto body = Body::of(part, objective);
     for (const int i : body->support()) model.linear[i] = false;
     for (const double sign : {1.0, -1.0}) {
       Row linear{row.entries, sign > 0 ? row.lower : -row.upper, kInfinity,

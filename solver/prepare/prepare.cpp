@@ -13,6 +13,7 @@
 #include "solver/prepare/selection.h"
 #include "solver/prepare/unbounded.h"
 #include "solver/presolve/tightening.h"
+#include "solver/quadratics/regularity.h"
 #include "solver/terms/lines.h"
 
 namespace drmax {
@@ -116,6 +117,10 @@ void prepare(Model& model, Solution& best, const Input& input) {
     throw Halt{Status::kUnsupported,
                fmt::format("method={} takes no special ordered set (SOS); use method=auto", input.options.method)};
   }
+  if (model.values_only)
+    input.note(
+        "There are no derivatives, so the bounds use values alone: at whole points for integer variables, and along "
+        "chords for the others.");
   Tightening tightening(model);
   tightening.by_propagation(input.problem);
   scale_tolerances(model);
@@ -131,7 +136,11 @@ void prepare(Model& model, Solution& best, const Input& input) {
     tightening.complete(input.limits);
     establish(model, best, first_points, input);
   }
-  if (from_paper) refuse_falling_slopes(model, input.options);
+  if (from_paper) return refuse_falling_slopes(model, input.options);
+  if (const std::optional<Symmetry> symmetry = symmetry_of(model)) {
+    model.mirrored = symmetry->variable;
+    model.error += symmetry->error;
+  }
 }
 
 }  // namespace drmax

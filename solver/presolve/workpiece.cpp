@@ -155,6 +155,7 @@ Problem Workpiece::finished() && {
   problem.variables = std::move(variables);
   problem.rows = std::move(rows);
   problem.formula = formula_;
+  problem.values_only = given_.values_only;
   return problem;
 }
 

@@ -94,6 +94,8 @@ std::vector<Node> Worker::process(Visit& visit) {
 // A bound and a point come first, since the root's linear program may take long.
 void Worker::open_root(Visit& visit) {
   visit.node.at_ends = dominance_.always_at_ends();
+  if (const int i = model_.mirrored; i >= 0)
+    visit.node.box.upper[i] = std::min(visit.node.box.upper[i], model_.box.middle(i));
   audit("dominance", visit, /*one_optimum=*/true);
   if (setting_.options.from_paper()) return;
   visit.lower_bound_to(model_.ceiling);

@@ -46,6 +46,8 @@ Vector fixed_point(const Problem& problem, int k) {
     const double lower = std::max(variable.lower, origin - reach);
     const double upper = std::min(variable.upper, origin + reach);
     x.push_back(lower + share * (upper - lower));
+    if (problem.values_only && variable.integer)
+      x.back() = std::min(std::max(std::round(x.back()), std::ceil(lower)), std::floor(upper));
   }
   return x;
 }
@@ -57,7 +59,7 @@ void add_values_of_rows(const Problem& problem, Limits& limits, Vector& values) 
   for (int k = 0; k < kReaches.size(); ++k) points.push_back(fixed_point(problem, k));
   Vector sums(points.size());
   for (const RowFunction& part : problem.row_functions) {
-    const auto body = RowBody::of(part, objective);
+    const auto body = Body::of(part, objective);
     for (int k = 0; k < points.size(); ++k) {
       const double value = body->final_value(select(points[k], body->support()));
       if (std::isfinite(value)) sums[k] += generic_share(part.row) * std::asinh(2 * std::abs(value) + value);

@@ -65,22 +65,8 @@ class SectionCutter final : public Cutter {
     }
   }
 
-  // A variable interacts with the others as far as its slopes at the two corners differ.
   void blame(Point v, std::span<double> scores) override {
-    const Vector x = box_.clamp(select(v, term_.support));
-    const double value = term_.function->value(x);
-    const double error = std::isfinite(value) ? v[value_] - value : 0;
-    const auto& [low, high] = corners_;
-    if (error <= 0 || low.lines.size() != high.lines.size()) return;
-    Vector shares(low.lines.size());
-    for (int k = 0; k < shares.size(); ++k) {
-      const int i = low.lines[k].variable;
-      const double inside = std::min(x[i] - box_.lower[i], box_.upper[i] - x[i]);
-      shares[k] = std::max(0.0, low.lines[k].slope - high.lines[k].slope) * (inside + 0.1 * box_.width(i));
-    }
-    const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
-    if (!(total > 0 && std::isfinite(total))) return;
-    for (int k = 0; k < shares.size(); ++k) scores[term_.support[low.lines[k].variable]] += error * shares[k] / total;
+    blame_interactions(term_, box_, corners_[0].lines, corners_[1].lines, v[value_], v, scores);
   }
 
  private:
@@ -130,6 +116,26 @@ class SectionCutter final : public Cutter {
 
 }  // namespace
 
-std::unique_ptr<Cutter> section_cutter(const Site& site) { return std::make_unique<SectionCutter>(site); }
+// A variable interacts with the others as far as its slopes at the two corners differ.
+void blame_interactions(const Term& term, const Box& box, std::span<const Line> low, std::span<const Line> high,
+                        double claimed, Point v, std::span<double> scores) {
+  const Vector x = box.clamp(select(v, term.support));
+  const double value = term.function->value(x);
+  const double error = std::isfinite(value) ? claimed - value : 0;
+  if (error <= 0 || low.size() != high.size()) return;
+  Vector shares(low.size());
+  for (int k = 0; k < shares.size(); ++k) {
+    const int i = low[k].variable;
+    const double inside = std::min(x[i] - box.lower[i], box.upper[i] - x[i]);
+    shares[k] = std::max(0.0, low[k].slope - high[k].slope) * (inside + 0.1 * box.width(i));
+  }
+  const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
+  if (!(total > 0 && std::isfinite(total))) return;
+  for (int k = 0; k < shares.size(); ++k) scores[term.support[low[k].variable]] += error * shares[k] / total;
+}
+
+std::unique_ptr<Cutter> section_cutter(const Site& site) {
+  return has_straight_sections(site) ? straight_section_cutter(site) : std::make_unique<SectionCutter>(site);
+}
 
 }  // namespace drmax

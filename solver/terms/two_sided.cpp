@@ -2,6 +2,8 @@
 // DR-submodular f, raising x_i gains at most what it gains from y, and lowering it at most what it gains with the
 // others at the highest corner. In the other order, the rises are priced at the lowest corner and the falls at y.
 // Either way each variable has one slope above y_i and a smaller one below: a convex function, below its chord.
+#include "solver/base/backoff.h"
+#include "solver/quadratics/tune.h"
 #include "solver/terms/cutters.h"
 #include "solver/terms/lines.h"
 #include "solver/terms/tangents.h"
@@ -22,8 +24,15 @@ class TwoSidedCutter final : public Cutter {
 
   void separate(Separation& request) override {
     if (!all_finite(box_.lower) || !all_finite(box_.upper)) return;
+    if (request.v[value_] < kInfinity && !ration_.due()) return;
+    const double before = request.ceiling[value_];
     const Vector x = select(request.x, term_.support);
-    if (binary_) return separate_at_vertex(x, request);
+    binary_ ? separate_at_vertex(x, request) : separate_inside(x, request);
+    ration_.record(request.ceiling[value_] < before - request.tolerance);
+  }
+
+ private:
+  void separate_inside(Point x, Separation& request) const {
     const Tangent y(*term_.function, box_, x);
     if (!y.exists()) return;
     Affine rises_first(y.value);
@@ -37,7 +46,6 @@ class TwoSidedCutter final : public Cutter {
     offer_better(rises_first, falls_first, request);
   }
 
- private:
   // For binary variables the slopes are differences, and these are the inequalities of Nemhauser and Wolsey.
   void separate_at_vertex(Vector y, Separation& request) const {
     for (int i = 0; i < box_.size(); ++i) y[i] = box_.clamp(i, std::round(y[i]));  // a fixed variable need not be whole
@@ -85,6 +93,7 @@ class TwoSidedCutter final : public Cutter {
   std::vector<bool> integer_;
   Box box_;
   bool binary_ = false;
+  Backoff ration_{int(TUNE(WAIT, 15))};  // while other cuts do as well
 };
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include "solver/bounds/doubly_nonnegative.h"
+#include "solver/quadratics/doubly_nonnegative.h"
 
 namespace drmax {
 namespace {

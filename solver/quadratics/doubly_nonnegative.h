@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "solver/bounds/node_quadratic.h"
+#include "solver/quadratics/node_quadratic.h"
 
 namespace drmax {
 

@@ -1,4 +1,4 @@
-#include "solver/bounds/node_quadratic.h"
+#include "solver/quadratics/node_quadratic.h"
 
 namespace drmax {
 

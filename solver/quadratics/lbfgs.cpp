@@ -1,0 +1,62 @@
+#include "solver/quadratics/lbfgs.h"
+
+#include <deque>
+
+#include "solver/quadratics/tune.h"
+
+namespace drmax {
+namespace {
+
+using Eigen::MatrixXf;
+
+constexpr float kFirstStep = 0.03F;
+constexpr float kLongestStep = 0.5F;  // in any entry
+
+float dot(const MatrixXf& a, const MatrixXf& b) {
+  return Eigen::VectorXf::Map(a.data(), a.size()).dot(Eigen::VectorXf::Map(b.data(), b.size()));
+}
+
+struct Pair {
+  MatrixXf step;
+  MatrixXf fall;  // of the gradient
+  float product;
+  float share = 0;
+};
+
+}  // namespace
+
+void lbfgs_ascent(const std::function<void(const MatrixXf&, MatrixXf&)>& evaluate, MatrixXf& point, int evaluations) {
+  MatrixXf gradient;
+  MatrixXf next;
+  evaluate(point, gradient);
+  std::deque<Pair> pairs;  // the latest first
+  float reach = kFirstStep;
+  while (--evaluations > 0) {
+    MatrixXf step = gradient;
+    for (Pair& pair : pairs) step -= (pair.share = dot(pair.step, step) / pair.product) * pair.fall;
+    step *= reach;
+    for (auto pair = pairs.rbegin(); pair != pairs.rend(); ++pair)
+      step += (pair->share - dot(pair->fall, step) / pair->product) * pair->step;
+    step *= std::min(1.0F, kLongestStep / step.cwiseAbs().maxCoeff());
+    float slope = dot(gradient, step);
+    if (!(slope > 1e-20F)) return;
+    evaluate(point + step, next);
+    // By the trapezoid rule, a step gains unless the slope at its end is as steep downward.
+    for (float end = dot(next, step); end < -0.9F * slope && --evaluations > -5; end = dot(next, step)) {
+      const float shorter = std::max(0.1F, slope / (slope - end));
+      step *= shorter;
+      slope *= shorter;
+      evaluate(point + step, next);
+    }
+    point += step;
+    MatrixXf fall = gradient - next;
+    gradient.swap(next);
+    const float product = dot(step, fall);
+    if (!(product > 1e-4F * slope)) continue;
+    reach = product / dot(fall, fall);
+    pairs.push_front({std::move(step), std::move(fall), product});
+    if (pairs.size() > TUNE(MEM, 5)) pairs.pop_back();
+  }
+}
+
+}  // namespace drmax
