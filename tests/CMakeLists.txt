@@ -14,6 +14,7 @@ foreach(folder solver expression output nlreader driver functions)
 endforeach()
 pkg_check_modules(GMP REQUIRED QUIET IMPORTED_TARGET gmpxx)
 target_link_libraries(solver_test PRIVATE PkgConfig::GMP)  # for exact arithmetic
+target_link_libraries(solver_test PRIVATE Eigen3::Eigen)
 target_link_libraries(nlreader_test PRIVATE drmax::asl)  # it compares our reader with the bare one
 target_link_libraries(expression_test PRIVATE drmax_nlreader)  # for the comparison with ASL
 
@@ -21,9 +22,12 @@ target_link_libraries(expression_test PRIVATE drmax_nlreader)  # for the compari
 add_executable(drmax_audit audit/audit.cpp audit/main.cpp)
 target_link_libraries(drmax_audit PRIVATE drmax_nlreader)
 
-add_library(flawed_functions MODULE driver/flawed_functions.c)
-target_include_directories(flawed_functions SYSTEM PRIVATE ${ASL_INCLUDE_DIR})
-target_link_libraries(flawed_functions PRIVATE m)
+foreach(source driver/flawed_functions.c random/black_boxes.c)
+  cmake_path(GET source STEM library)
+  add_library(${library} MODULE ${source})
+  target_include_directories(${library} SYSTEM PRIVATE ${ASL_INCLUDE_DIR})
+  target_link_libraries(${library} PRIVATE m)
+endforeach()
 
 # Only tests/fuzz/run links it, with clang. Compiling it here keeps it in step with the code.
 add_library(fuzz_inputs OBJECT fuzz/fuzz_inputs.cpp)

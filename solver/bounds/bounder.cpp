@@ -2,7 +2,6 @@
 
 #include "solver/designs/design.h"
 #include "solver/quadratics/regularity.h"
-#include "solver/quadratics/tune.h"
 
 namespace drmax {
 namespace {
@@ -37,24 +36,11 @@ bool suits_newton(const Model& model) {
          std::ranges::any_of(terms, is_large);
 }
 
-// A few steps from the lowest corner use up a row. With more, its gains alone would say too little.
 bool suits_gains(const Model& model) {
-  const Box& box = model.box;
   for (int i = 0; i < model.size(); ++i) {
-    if (!box.fixed(i) && !(model.integer[i] && box.bounded(i))) return false;
+    if (!model.box.fixed(i) && !(model.integer[i] && model.box.bounded(i))) return false;
   }
-  const auto is_tight = [&](const Row& row) {
-    double cost = 0;
-    double steps = 0;
-    for (const auto& [i, value] : row.entries) {
-      cost += value * box.width(i);
-      steps += box.width(i);
-    }
-    const double room = (cost > 0 ? row.upper : row.lower) - activity(row, box.lower).value();
-    return row.entries.size() == model.size() && room / cost * steps <= TUNE(FEW, 10);
-  };
-  return (model.values_only || TUNE(GAINS, 0)) && model.submodular && model.parts.terms.size() == 1 &&
-         model.curved.empty() && std::ranges::any_of(model.rows, is_tight);
+  return !model.compiled && model.submodular && !model.concave && model.parts.terms.size() == 1 && model.curved.empty();
 }
 
 // The second serves only the nodes for which the first has no split.
@@ -126,7 +112,7 @@ std::vector<std::unique_ptr<Bounder>> choose_bounders(const Setting& setting) {
 
 std::unique_ptr<Bounder> choose_reserve(const Setting& setting) {
   const bool suits = !setting.options.from_paper() && is_quadratic(setting.model) && !setting.model.concave &&
-                     !setting.model.lifting && !setting.model.rows.empty() && !getenv("NODNN");
+                     !setting.model.lifting && !setting.model.rows.empty();
   return suits ? doubly_nonnegative_bounder(setting) : nullptr;
 }
 

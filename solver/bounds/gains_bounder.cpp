@@ -11,6 +11,22 @@
 namespace drmax {
 namespace {
 
+constexpr double kFewSteps = 6;  // with more, the gains at one corner say too little
+
+// By the mean cost of a step. Each step in a variable outside the row counts too.
+bool allows_few_steps(const Row& row, const Box& box) {
+  double cost = 0;
+  double inside = 0;
+  double all = 0;
+  for (int i = 0; i < box.size(); ++i) all += box.width(i);
+  for (const auto& [i, value] : row.entries) {
+    cost += value * box.width(i);
+    inside += box.width(i);
+  }
+  const double room = (cost > 0 ? row.upper : row.lower) - activity(row, box.lower).value();
+  return all - inside + room / cost * inside <= kFewSteps;
+}
+
 class GainsBounder final : public Bounder {
  public:
   explicit GainsBounder(const Setting& setting)
@@ -18,6 +34,7 @@ class GainsBounder final : public Bounder {
 
   Advice bound(Visit& visit) override {
     Node& node = visit.node;
+    if (std::ranges::none_of(model_.rows, [&](const Row& row) { return allows_few_steps(row, node.box); })) return {};
     const double value = model_.function->value(node.box.lower);
     if (!std::isfinite(value)) return {};
     note(node.box.lower, value, visit);

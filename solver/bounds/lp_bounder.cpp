@@ -14,7 +14,8 @@ constexpr int kRoundsForUnpricedRows = 2;
 constexpr int kRoundsOfCovers = 1;
 constexpr int kRoundsOfCoversAtRoot = 30;
 constexpr double kWorthARound = 0.15;  // what cuts may gain, as a share of the distance to the cutoff
-constexpr double kWorthAPass = 0.2;    // the mean share of the widths that tightening removed
+constexpr double kWorthARoundOfCalls = 0.5;
+constexpr double kWorthAPass = 0.2;  // the mean share of the widths that tightening removed
 constexpr double kNegligibleBlame = 0.01;
 constexpr double kFractional = 1e-7;
 constexpr double kWideInteger = 20;
@@ -98,8 +99,8 @@ class LpBounder final : public Bounder {
       const double excess = relaxation_->find_cuts(
           solution.v, std::max(distance / 50, visit.incumbent.tolerance() / 50),
           /*with_covers=*/round < (visit.node.depth == 0 ? kRoundsOfCoversAtRoot : kRoundsOfCovers));
-      const bool pays = excess > kWorthARound * distance || (round == 0 && visit.node.depth == 0) ||
-                        rows_need_cuts(solution.v, round, visit.node);
+      const bool pays = excess > (model_.compiled ? kWorthARound : kWorthARoundOfCalls) * distance ||
+                        (round == 0 && visit.node.depth == 0) || rows_need_cuts(solution.v, round, visit.node);
       if (!pays || !relaxation_->add_cuts()) return solution;
       LpSolution next = relaxation_->solve();
       if (next.v.empty() && !next.infeasible()) return solution;

@@ -2,14 +2,14 @@
 
 #include "solver/base/generic.h"
 #include "solver/lp/dual_bound.h"
-#include "solver/quadratics/tune.h"
 
 namespace drmax {
 namespace {
 
 constexpr int kMostSlacks = 100;
 
-int rank_for(int size) { return 4 * static_cast<int>(std::ceil(TUNE(RANK, 0.55) * std::sqrt(size))); }
+// With inequalities, the solution has a far higher rank than without.
+int rank_for(int size) { return 4 * static_cast<int>(std::ceil(1.2 * std::sqrt(size))); }
 
 }  // namespace
 
@@ -21,18 +21,16 @@ CentredNode::CentredNode(const Model& model, const Node& node, Coordinates coord
       middles_(model.size()),
       radii_(model.size()) {
   for (int i = 0; i < model.size(); ++i) {
-    if (model.linear[i] && s_.place[i] == 0) continue;
+    if (model.linear[i]) continue;
     middles_[i] = box_.middle(i);
     radii_[i] = box_.width(i) / 2;
   }
   duals.resize(model.rows.size());
   std::vector<Column> slacks;
-  std::vector<bool> left_out(model.size());
-  for (int i = 0; i < model.size(); ++i) left_out[i] = model.linear[i] && s_.place[i] == 0;
   for (int r = 0; r < model.rows.size() && slacks.size() < kMostSlacks; ++r) {
     const Row& row = model.rows[r];
     if (std::ranges::any_of(row.entries,
-                            [&](Entry entry) { return left_out[entry.column] && !box_.fixed(entry.column); }))
+                            [&](Entry entry) { return model.linear[entry.column] && !box_.fixed(entry.column); }))
       continue;
     duals[r] = 0;
     add_slack(row, 1, model.size() + 1 + 2 * r, slacks);
@@ -41,7 +39,7 @@ CentredNode::CentredNode(const Model& model, const Node& node, Coordinates coord
   problem_.slacks.resize(s_.size(), std::ssize(slacks));
   for (int w = 0; w < slacks.size(); ++w) problem_.slacks.col(w) = slacks[w];
 
-  const DualBound priced = price_rows({box_, model.parts.linear, left_out}, list_of(model.rows), std::move(duals));
+  const DualBound priced = price_rows({box_, model.parts.linear, model.linear}, list_of(model.rows), std::move(duals));
   problem_.constant += model.parts.constant;
   problem_.constant += priced.value;
   problem_.c = quadratic_matrix(model, s_, middles_, radii_, priced.reduced, problem_.constant);

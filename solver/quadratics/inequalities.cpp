@@ -4,12 +4,14 @@
 #include <string_view>
 #include <unordered_set>
 
-#include "solver/quadratics/tune.h"
-
 namespace drmax {
 namespace {
 
 using Kind = Inequality::Kind;
+
+constexpr float kLeastViolation = 0.02F;
+constexpr std::size_t kNewPerCoordinate = 4;  // of each kind
+constexpr int kRandomMembers = 3;
 
 // Each candidate keeps its violation in place of a multiplier.
 using Candidates = std::vector<Inequality>;
@@ -19,7 +21,8 @@ Inequality candidate(Kind kind, std::span<const int> members, float violation) {
   std::ranges::copy(members, made.members.begin());
   if (kind != Kind::kOddSet) return made;
   const std::span own(made.members.data(), members.size());
-  std::ranges::sort(own, {}, Inequality::number);
+  for (auto next = own.begin(); next != own.end(); ++next)
+    std::iter_swap(next, std::ranges::min_element(next, own.end(), {}, Inequality::number));
   if (own[0] < 0) std::ranges::transform(own, own.begin(), [](int member) { return ~member; });
   return made;
 }
@@ -64,7 +67,8 @@ Candidates triangles(const Products& products, std::size_t count, float least) {
 }
 
 // From random members, it replaces one at a time by the one that violates the inequality most.
-Candidates odd_sets(const Products& products, int size, int starts, float least, std::minstd_rand& random) {
+Candidates pentagons(const Products& products, int starts, std::minstd_rand& random) {
+  constexpr int kSize = Inequality::kMostMembers;
   const int n = products.coordinates;
   Candidates found;
   Eigen::ArrayXf sum(n);
@@ -90,15 +94,15 @@ Candidates odd_sets(const Products& products, int size, int starts, float least,
       const float most = pulls.maxCoeff();
       return static_cast<int>(std::find(pulls.begin(), pulls.end() - 1, most) - pulls.begin());
     };
-    while (members.size() < size) {
+    while (members.size() < kSize) {
       const auto k = static_cast<int>(random() % n);
-      if (members.size() >= TUNE(RND, 2)) {
+      if (members.size() >= kRandomMembers) {
         join(best());
       } else if (std::ranges::find(members, k, Inequality::number) == members.end()) {
         join(k);
       }
     }
-    for (int unchanged = 1, tries = 0; unchanged < size && tries < 4 * size; ++tries) {
+    for (int unchanged = 1, tries = 0; unchanged < kSize && tries < 4 * kSize; ++tries) {
       const int leaving = members.front();
       members.erase(members.begin());
       add(leaving, -1);
@@ -106,8 +110,8 @@ Candidates odd_sets(const Products& products, int size, int starts, float least,
       join(best());
       unchanged = members.back() == leaving ? unchanged + 1 : 1;
     }
-    const float violation = -pairs - static_cast<float>(size - 1) / 2;
-    if (violation > least) found.push_back(candidate(Kind::kOddSet, members, violation));
+    const float violation = -pairs - 2;
+    if (violation > 2 * kLeastViolation) found.push_back(candidate(Kind::kOddSet, members, violation));
   }
   return found;
 }
@@ -143,10 +147,9 @@ bool Inequality::rename(std::span<const int> renamed) {
   return true;
 }
 
-int add_violated(const Products& products, int most_members, std::minstd_rand& random,
-                 std::vector<Inequality>& inequalities, double& work) {
+void add_violated(const Products& products, bool with_pentagons, std::minstd_rand& random,
+                  std::vector<Inequality>& inequalities, double& work) {
   const int n = products.coordinates;
-  const float least = TUNE(LEAST, 0.02);
   std::unordered_set<std::size_t> known;
   for (const Inequality& inequality : inequalities) known.insert(hash_of(inequality));
   const auto take = [&](Candidates found, std::size_t count) {
@@ -155,17 +158,14 @@ int add_violated(const Products& products, int most_members, std::minstd_rand& r
     for (Inequality& one : found) one.multiplier = 0;
     inequalities.insert(inequalities.end(), found.begin(), found.end());
   };
-  const std::size_t before = inequalities.size();
-  const auto count = static_cast<std::size_t>(TUNE(NEW, 3) * n);
-  take(of_slacks(products, least / TUNE(SL, 10)), count);
-  take(triangles(products, 2 * count, least), count);
+  const auto count = kNewPerCoordinate * n;
+  take(of_slacks(products, kLeastViolation / 10), count);
+  take(triangles(products, 2 * count, kLeastViolation), count);
   work += 1e-3 * n * n * (n + 100);
-  const int starts = static_cast<int>(TUNE(STARTS, 4) * n);
-  for (int size = 5; size <= std::min(most_members, n); size += 2) {
-    take(odd_sets(products, size, starts, 2 * least, random), count);
-    work += 2e-2 * starts * size * (n + 30);
+  if (with_pentagons && n >= Inequality::kMostMembers) {
+    take(pentagons(products, 3 * n / 2, random), count);
+    work += 0.15 * n * (n + 30);
   }
-  return static_cast<int>(inequalities.size() - before);
 }
 
 }  // namespace drmax

@@ -13,11 +13,11 @@ namespace drmax {
 // The s and the w are numbered together. The member k stands for number k, and ~k for its negative.
 //
 // An odd number m of members at 1 or -1 cannot sum to 0, so their products in pairs sum to at least (1 - m) / 2. These
-// are the triangle, pentagonal and heptagonal inequalities. They are linear in each member, and so hold in the whole
+// are the triangle and the pentagonal inequalities. They are linear in each member, and so hold in the whole
 // box. The others say that w (s_0 + member) >= 0, and that w w' >= 0.
 struct Inequality {
   enum class Kind : std::uint8_t { kOddSet, kSlackAndBound, kSlacks };
-  static constexpr int kMostMembers = 7;
+  static constexpr int kMostMembers = 5;
 
   Kind kind = Kind::kOddSet;
   std::uint8_t size = 0;
@@ -48,9 +48,9 @@ struct Products {
   int coordinates;
 };
 
-// Adds inequalities that are violated and new, the worst first. Odd sets have at most so many members, and those of
-// more than three are sought by local search. Returns how many it added, and counts its work.
-int add_violated(const Products& products, int most_members, std::minstd_rand& random,
-                 std::vector<Inequality>& inequalities, double& work);
+// Adds inequalities that are violated and new, the worst first, and counts its work. Pentagons are sought by local
+// search.
+void add_violated(const Products& products, bool with_pentagons, std::minstd_rand& random,
+                  std::vector<Inequality>& inequalities, double& work);
 
 }  // namespace drmax

@@ -2,13 +2,12 @@
 
 #include <deque>
 
-#include "solver/quadratics/tune.h"
-
 namespace drmax {
 namespace {
 
 using Eigen::MatrixXf;
 
+constexpr std::size_t kMemory = 4;
 constexpr float kFirstStep = 0.03F;
 constexpr float kLongestStep = 0.5F;  // in any entry
 
@@ -55,7 +54,7 @@ void lbfgs_ascent(const std::function<void(const MatrixXf&, MatrixXf&)>& evaluat
     if (!(product > 1e-4F * slope)) continue;
     reach = product / dot(fall, fall);
     pairs.push_front({std::move(step), std::move(fall), product});
-    if (pairs.size() > TUNE(MEM, 5)) pairs.pop_back();
+    if (pairs.size() > kMemory) pairs.pop_back();
   }
 }
 

@@ -2,12 +2,14 @@
 
 #include "solver/base/generic.h"
 #include "solver/quadratics/lbfgs.h"
-#include "solver/quadratics/tune.h"
 
 namespace drmax {
 namespace {
 
 using Eigen::MatrixXf;
+
+constexpr float kPenalty = 12;
+constexpr float kNoise = 0.04F;
 
 double scale_of(const Matrix& c) {
   const double scale = c.stableNorm() / static_cast<double>(c.rows());
@@ -32,7 +34,7 @@ LowRankRelaxation::LowRankRelaxation(const BoxQuadratic& problem, const MatrixXf
   // A little noise lets the vectors leave a subspace, or the surface of the ball.
   for (int k = 0; k < size_; ++k) {
     for (int l = 0; l < vectors.rows(); ++l)
-      units_(l, k) = vectors(l, k) + TUNE(NOISE, 0.02) * (static_cast<float>(random_() % 1000) / 500 - 1);
+      units_(l, k) = vectors(l, k) + kNoise * (static_cast<float>(random_() % 1000) / 500 - 1);
     const float unused = std::sqrt(std::max(1 - vectors.col(k).squaredNorm(), 0.05F));
     units_(vectors.rows(), k) = problem.two_valued[k] ? 0 : unused;
   }
@@ -51,8 +53,7 @@ void LowRankRelaxation::list_products() {
       listed_.push_back({i + stride * j, static_cast<float>(sign)});
     });
     ends_.push_back(static_cast<int>(listed_.size()));
-    penalties_.push_back((inequality.kind == Inequality::Kind::kOddSet ? TUNE(RHO, 1) : TUNE(RHOS, 10)) /
-                         static_cast<float>(listed_.size() - first));
+    penalties_.push_back(kPenalty / static_cast<float>(listed_.size() - first));
   }
   next_multipliers_.resize(inequalities_.size());
 }
@@ -99,11 +100,10 @@ void LowRankRelaxation::climb(int steps) {
   estimate_ = problem_.constant.value() + scale_ * sum;
 }
 
-int LowRankRelaxation::separate(int most_members) {
+void LowRankRelaxation::separate(bool with_pentagons) {
   std::erase_if(inequalities_, [](const Inequality& inequality) { return !(inequality.multiplier > 0); });
-  const int added = add_violated({products_, size_}, most_members, random_, inequalities_, work_);
+  add_violated({products_, size_}, with_pentagons, random_, inequalities_, work_);
   list_products();
-  return added;
 }
 
 double LowRankRelaxation::bound() {

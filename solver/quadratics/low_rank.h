@@ -28,8 +28,8 @@ class LowRankRelaxation {
 
   // Takes so many steps, and then updates the multipliers.
   void climb(int steps);
-  // Drops the inequalities that are slack, and adds violated ones. Returns how many.
-  int separate(int most_members);
+  // Drops the inequalities that are slack, and adds violated ones.
+  void separate(bool with_pentagons);
 
   // After a climb: a true bound, which is infinite after a numerical failure, and what it would be if the climb had
   // converged.
@@ -39,8 +39,6 @@ class LowRankRelaxation {
   [[nodiscard]] Eigen::MatrixXf vectors() const { return units_.topRows(units_.rows() - 1); }
   [[nodiscard]] const Eigen::MatrixXf& products() const { return products_; }
   [[nodiscard]] std::vector<Inequality> tight_inequalities() const;
-  // The y above.
-  [[nodiscard]] Column diagonal() const { return scale_ * diagonal_.cast<double>(); }
 
   // So far, as Advice counts it.
   [[nodiscard]] double work() const { return work_; }

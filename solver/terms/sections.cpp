@@ -127,7 +127,7 @@ void blame_interactions(const Term& term, const Box& box, std::span<const Line> 
   for (int k = 0; k < shares.size(); ++k) {
     const int i = low[k].variable;
     const double inside = std::min(x[i] - box.lower[i], box.upper[i] - x[i]);
-    shares[k] = std::max(0.0, low[k].slope - high[k].slope) * (inside + 0.1 * box.width(i));
+    shares[k] = std::max(0.0, low[k].slope - high[k].slope) * (inside + box.width(i));
   }
   const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
   if (!(total > 0 && std::isfinite(total))) return;

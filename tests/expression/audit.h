@@ -184,6 +184,7 @@ class Audit {
   }
 
   void has_form(std::monostate, const Function&, const Box&) {}
+  static void has_form(const DesignForm&, const Function&, const Box&) { ADD_FAILURE() << "a formula is no design"; }
 
   void has_form(const QuadraticForm& form, const Function& f, const Box& box) {
     const Vector z = draw(box);

@@ -87,6 +87,20 @@ class Expr:
         return f"({self.operands[0]!r} {self.op} {self.operands[1]!r})"
 
 
+class Call:
+    """An imported function. Its string is a word, or names a file that holds a matrix. It is the first operand of its
+    expressions, and `value` takes a row of the others for each point."""
+
+    def __init__(self, name, data, value):
+        self.name, self.data, self.value = name, data, value
+
+    def __call__(self, *operands):
+        return Expr("call", self, *operands)
+
+    def __repr__(self):
+        return f"{self.name} of {np.asarray(self.data).tolist()}"
+
+
 def function(op):
     return lambda *operands: Expr(op, *operands)
 
@@ -117,6 +131,11 @@ def substituted(expression, images, known):
 
 def applied(op, operands):
     """As ASL has it: NaN if it is not finite, or if an operand that is needed has no value."""
+    if op == "call":
+        call, *numbers = operands
+        rows = np.column_stack(np.broadcast_arrays(*numbers))
+        result = np.where(np.isfinite(rows).all(axis=1), call.value(rows), np.nan)
+        return np.where(np.isfinite(result), result, np.nan)
     result, first = OPERATIONS[op][1](*operands), operands[0]
     if op in ("and", "or"):
         operands = first, np.where((first != 0) == (op == "and"), operands[1], 0)

@@ -1,6 +1,7 @@
 """Solves a model under audit, and judges the report without trusting any of it."""
 
 import json
+import os
 import subprocess
 import tempfile
 from math import inf
@@ -145,10 +146,11 @@ def judge(model, best, report, options):
 def solve(executable, path, points, options):
     """The report, with the audit's findings; or a sentence on why there is none."""
     command = [executable, path, *map("=".join, options.items())]
+    libraries = executable.with_name("libdrmax_functions.so"), executable.parent / "tests" / "libblack_boxes.so"
+    environment = os.environ | {"AMPLFUNC": "\n".join(map(str, libraries))}
+    patience = float(options["timelim"]) + PATIENCE
     try:
-        run = subprocess.run(
-            command, input=points, capture_output=True, text=True, timeout=float(options["timelim"]) + PATIENCE
-        )
+        run = subprocess.run(command, input=points, capture_output=True, text=True, timeout=patience, env=environment)
     except subprocess.TimeoutExpired:
         return "the time limit was ignored"
     if run.returncode != 0:

@@ -6,6 +6,7 @@ from math import ceil, floor, inf
 import numpy as np
 
 from tests.random import terms
+from tests.random.calls import CALLS, MATRICES
 from tests.random.draft import Draft
 from tests.random.expression import evaluate, exp, log, sqrt, substituted, total, variable
 from tests.random.formulas import GENERAL
@@ -358,6 +359,8 @@ GROUPS = {
     "integer": [f"{kind}+int" for kind in IN_CLASS],
     "general": [kind + integers for integers in ("", "+int") for kind in GENERAL],
     "selections": list(SELECTIONS),
+    "calls": [kind + integers for integers in ("", "+int") for kind in CALLS],
+    "matrices": list(MATRICES),
     "near": list(NEAR_MISSES),
 }
 KINDS = [kind for group in GROUPS.values() for kind in group]
@@ -365,4 +368,4 @@ KINDS = [kind for group in GROUPS.values() for kind in group]
 
 def draw(kind, seed):
     name, integers, _ = kind.partition("+int")
-    return (IN_CLASS | GENERAL | SELECTIONS | NEAR_MISSES)[name](Draft(f"{kind} {seed}").begin(bool(integers)))
+    return (IN_CLASS | GENERAL | SELECTIONS | CALLS | MATRICES | NEAR_MISSES)[name](Draft(f"{kind} {seed}").begin(bool(integers)))

@@ -111,8 +111,11 @@ def sides_line(lower, upper):
 
 
 class File:
-    def __init__(self, model):
-        self.model = model
+    def __init__(self, model, path=None):
+        self.model, self.path = model, path
+        calls = [node.operands[0] for node in uses(model.expression) if node.op == "call"]
+        self.functions = sorted({call.name for call in calls})
+        self.strings = {call: self.string_of(call, k) for k, call in enumerate(calls)}
         self.variables, self.rows, self.objectives = bodies(model)
         in_rows = [row.nonlinear_variables() for row in self.rows]
         in_objectives = [objective.nonlinear_variables() for objective in self.objectives]
@@ -124,6 +127,13 @@ class File:
         counts = uses(model.expression) if model.defined_variables and not model.names else {}
         shared = [node for node, count in counts.items() if count > 1 and node.op != "x"]
         self.defined = {node: len(self.variables) + k for k, node in enumerate(shared)}
+
+    def string_of(self, call, number):
+        if isinstance(call.data, str):
+            return call.data
+        table = self.path.with_suffix(f".{number}.csv").absolute()
+        np.savetxt(table, call.data, fmt="%.17e", delimiter=",")
+        return str(table)
 
     def group(self, j):
         """The format's order: nonlinear in both, in rows, in objectives, then linear; each with its integers last."""
@@ -144,7 +154,7 @@ class File:
             curved,
             (0, 0),
             (both + rows_only, both + rows_only + objectives_only if objectives_only else both, both),
-            (0, 0, 0, 1),
+            (0, len(self.functions), 0, 1),
             (0, *map(groups.count, (7, 1, 3, 5))),
             (sum(map(len, self.jacobian)), sum(map(len, self.gradients))),
             (0, 0),
@@ -161,6 +171,10 @@ class File:
 
     def operation(self, node):
         size = len(node.operands)
+        if node.op == "call":
+            call, *numbers = node.operands
+            head = f"f{self.functions.index(call.name)} {size}\nh{len(self.strings[call])}:{self.strings[call]}"
+            return "\n".join([head, *map(self.text, numbers)])
         count = [str(size)] if node.op in COUNTED else [str(size // 2)] if node.op == "piecewise" else []
         return "\n".join([f"o{OPERATIONS[node.op][0]}", *count, *map(self.text, node.operands)])
 
@@ -200,13 +214,14 @@ class File:
                     yield from (f"{letter}{i} {len(entries)}", *(f"{k} {a!r}" for k, a in entries))
 
     def whole_text(self):
-        parts = self.header(), self.suffixes(), self.expressions(), self.starts_and_sides(), self.linear_parts()
+        declared = [f"F{k} 1 -1 {name}" for k, name in enumerate(self.functions)]
+        parts = self.header(), declared, self.suffixes(), self.expressions(), self.starts_and_sides(), self.linear_parts()
         return "".join(f"{line}\n" for part in parts for line in part)
 
 
 def write(model, path):
     """Writes the file and its names. Variable j is called xj, and the file's own come last. Returns their order."""
-    file = File(model)
+    file = File(model, path)
     path.write_text(file.whole_text())
     path.with_suffix(".col").write_text("".join(f"x{j}\n" for j in file.order))
     return file.order
