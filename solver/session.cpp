@@ -46,7 +46,7 @@ std::vector<Plan> attempts_at(const Problem& problem, Plan options) {
   if (!sets_of(problem, options).empty()) return {std::move(general)};
   const Graph& graph = problem.formula->graph;
   const bool has_formula = options.reads_formulas() &&
-                           (WrittenFormula::can_evaluate(*problem.formula) || has_plain_summand(*problem.formula) ||
+                           (WrittenFormula::can_evaluate(*problem.formula) || has_several_summands(*problem.formula) ||
                             std::ranges::any_of(problem.row_functions, [&](const RowFunction& part) {
                               return !has_opaque_part(graph, part.node);
                             }));

@@ -84,7 +84,7 @@ class GainsBounder final : public Bounder {
     Sum fresh(next);
     fresh -= value;
     if (model_.assumption == Assumption::kSampled &&
-        fresh.value() - gain > kNoiseOfGain * (fresh.magnitude() + std::abs(gain)))
+        fresh.value() - gain > kNoiseOfGain * (fresh.magnitude() + std::abs(gain) + visit.incumbent.best().magnitude))
       throw rising_gain(model_.frame, i, gain, fresh.value(), "The search has met that");
     gain = fresh.above();
     return gain < kInfinity;

@@ -29,6 +29,7 @@ class ValueSampler {
     for (int i = 0; i < box.size(); ++i) {
       if (!box.fixed(i)) free_.push_back(i);
     }
+    for (const double value : {f.value(box.lower), f.value(box.upper)}) note_size(value);
   }
 
   // A third of the higher points differ in the same variable, a third in one other, and the rest in many.
@@ -53,7 +54,7 @@ class ValueSampler {
     if (high == low) return;
     const Sum before = gain(low, i, step);
     const Sum after = gain(high, i, step);
-    largest_ = std::fmax(largest_, std::isfinite(before.value()) ? std::abs(before.value()) : 0);
+    note_size(before.value());
     if (!(after.value() - before.value() > kNoiseOfGain * (before.magnitude() + after.magnitude() + largest_))) return;
     throw rising_gain(model_.frame, i, before.value(), after.value(),
                       fmt::format("A step of {:.8g} shows it, at {} and at {}", step, spelt(low, box_, model_.frame),
@@ -62,6 +63,7 @@ class ValueSampler {
 
  private:
   double uniform() { return std::ldexp(static_cast<double>(random_() >> 11U), -53); }
+  void note_size(double number) { largest_ = std::isfinite(number) ? std::max(largest_, std::abs(number)) : largest_; }
   int any_variable() { return free_[random_() % free_.size()]; }
 
   // Often the upper end, where a jump would lie.
@@ -91,7 +93,7 @@ class ValueSampler {
   const Model& model_;
   std::mt19937_64 random_;
   std::vector<int> free_;
-  double largest_ = 0;  // of the gains
+  double largest_ = 0;  // of the gains and the values at the corners, from which a value near 0 may be left over
 };
 
 }  // namespace

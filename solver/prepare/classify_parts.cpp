@@ -68,7 +68,7 @@ struct Pieces {
       if (!has_opaque_part(graph, atom.column)) {
         plain.atoms.push_back(atom);
       } else if (formula.known_call(atom.column) && std::ranges::all_of(graph.operands(atom.column), [&](NodeId id) {
-                   return graph.operands(id).empty();
+                   return flattened(graph, id).atoms.empty();
                  })) {
         calls.push_back({atom});
       } else {
@@ -113,14 +113,17 @@ class Gathering {
       if (halt.status != Status::kUnsupported && !withdraws_bounds(halt.status)) throw;
       return false;
     }
-    if (std::ranges::count(own.frame.direction, -1) > 0) return false;
+    const Vector& flips = own.frame.direction;
+    is_reflected_ = is_reflected_ || std::ranges::count(flips, -1) > 0;
     parts_.constant += own.parts.constant;
     error_ += own.error + kEpsilon * std::abs(parts_.constant);
     for (int k = 0; k < support.size(); ++k) {
-      parts_.linear[support[k]] += own.parts.linear[k];
+      parts_.linear[support[k]] += flips[k] * own.parts.linear[k];
       multilinear_[support[k]] = multilinear_[support[k]] && own.multilinear[k];
     }
     for (Term& term : own.parts.terms) {
+      term.flips = select(flips, term.support);
+      if (std::ranges::count(term.flips, -1) == 0) term.flips.clear();
       term.support = select(support, term.support);
       parts_.terms.push_back(std::move(term));
     }
@@ -131,6 +134,8 @@ class Gathering {
   }
 
   [[nodiscard]] bool all(bool Term::*property) const { return std::ranges::all_of(parts_.terms, property); }
+
+  [[nodiscard]] bool is_reflected() const { return is_reflected_; }
 
   void hand_to(Model& model) && {
     model.submodular = all(&Term::submodular);
@@ -162,6 +167,7 @@ class Gathering {
   std::vector<bool> multilinear_;
   double error_ = 0;
   Assumption assumption_ = Assumption::kProved;
+  bool is_reflected_ = false;
   bool is_compiled_ = true;
   int on_trust_ = 0;
 };
@@ -191,7 +197,8 @@ bool classify_in_parts(Model& model, const Input& input) {
     for (int i = 0; i < model.size(); ++i)
       gathering.add_linear(0, {{{i, input.problem.variables[i].slope.value_or(0)}}});
   }
-  if (!std::ranges::all_of(bodies, [&](const auto& body) { return gathering.adds(body); })) return false;
+  if (!std::ranges::all_of(bodies, [&](const auto& body) { return gathering.adds(body) && !gathering.is_reflected(); }))
+    return false;
   if (!gathering.all(&Term::concave) && (input.options.assumes_concave() || !gathering.all(&Term::submodular)))
     return false;
   std::move(gathering).hand_to(model);
@@ -209,10 +216,8 @@ std::optional<Formula> classify_beside_formula(Model& model, const Input& input)
   return std::move(pieces.formula);
 }
 
-bool has_plain_summand(const Formula& formula) {
-  return formula.reported.empty() &&
-         std::ranges::any_of(flattened(formula.graph, formula.root).atoms,
-                             [&](const Entry& atom) { return !has_opaque_part(formula.graph, atom.column); });
+bool has_several_summands(const Formula& formula) {
+  return formula.reported.empty() && flattened(formula.graph, formula.root).atoms.size() > 1;
 }
 
 }  // namespace drmax

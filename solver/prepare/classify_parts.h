@@ -9,11 +9,11 @@ namespace drmax {
 // class in common with no reflection. If not, it changes nothing and returns false.
 [[nodiscard]] bool classify_in_parts(Model& model, const Input& input);
 
-// For the general bounds. The same for the summands that are black boxes alone, which need no class in common. The
-// others stay a formula: this returns it.
+// For the general bounds. The same for the summands that are black boxes alone, which need no class in common, and each
+// of which may have its own reflection. The others stay a formula: this returns it.
 [[nodiscard]] std::optional<Formula> classify_beside_formula(Model& model, const Input& input);
 
-// Is the objective a formula with both kinds of summand?
-[[nodiscard]] bool has_plain_summand(const Formula& formula);
+// Beside its linear part.
+[[nodiscard]] bool has_several_summands(const Formula& formula);
 
 }  // namespace drmax

@@ -16,7 +16,7 @@ constexpr int kMostLiftings = 2;
 SplitObjective classify_objective(Model& model, Solution& best, const Input& input) {
   const std::shared_ptr<const Formula>& formula = input.problem.formula;
   if (input.options.reads_formulas() && WrittenFormula::can_evaluate(*formula)) return {formula};
-  std::optional<Formula> plain = has_plain_summand(*formula) ? classify_beside_formula(model, input) : std::nullopt;
+  std::optional<Formula> plain = has_several_summands(*formula) ? classify_beside_formula(model, input) : std::nullopt;
   if (!plain) classify(model, best, input);
   return {plain ? std::make_shared<const Formula>(*std::move(plain)) : nullptr, model.parts, model.error};
 }

@@ -169,7 +169,8 @@ void Lift::add_black_boxes() {
   Decomposition& parts = model_.parts;
   parts.constant += split_.opaque.constant;
   std::ranges::transform(parts.linear, split_.opaque.linear, parts.linear.begin(), std::plus());
-  parts.terms.insert(parts.terms.end(), split_.opaque.terms.begin(), split_.opaque.terms.end());
+  for (const Term& term : split_.opaque.terms)
+    parts.terms.push_back({term.support, term.flips.empty() ? term.function : framed(term.function, {1, term.flips})});
   model_.error += split_.error;
   model_.function = model_.original;
   model_.formula = nullptr;

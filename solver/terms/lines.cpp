@@ -8,6 +8,16 @@ namespace {
 constexpr double kWidestForSecants = 1e5;  // beyond it, the rounding of a difference outweighs what a secant gains
 constexpr double kChordStep = 1e-4;        // of the width
 
+// For a range too short to take steps in. A concave function lies below each chord outside that chord's ends.
+void draw_level(const Function& f, Point base, const Box& box, Line& line) {
+  const int i = line.variable;
+  std::vector<Probe> p{{i, box.lower[i]}, {i, box.middle(i)}, {i, box.upper[i]}};
+  f.probe(base, p);
+  const double slack =
+      2 * (std::abs(p[1].value - p[0].value) + std::abs(p[1].value - p[2].value)) + kRounding * std::abs(p[1].value);
+  line = {i, p[1].at, p[1].value + slack, 0, slack};
+}
+
 // With chords of slopes a >= b on either side of t, the section lies below the line through f(t) with their mean
 // slope, but for at most (a - b) h / 2 within one step h of t. Noise in the values tilts that line, which shows most at
 // the bounds, so it is raised above the values there too.
@@ -15,6 +25,7 @@ void draw_chord(const Function& f, Point base, const Box& box, Line& line) {
   const int i = line.variable;
   const double width = reach(box, i, line.at);
   const double step = kChordStep * width;
+  if (step < kRounding * std::abs(line.at)) return draw_level(f, base, box, line);
   const double t = std::max(box.lower[i] + 2 * step, std::min(box.upper[i] - 2 * step, line.at));
   std::vector<Probe> p{{i, t - step}, {i, t}, {i, t + step}};
   for (const double end : {box.lower[i], box.upper[i]}) {

@@ -45,7 +45,8 @@ struct Term {
   bool submodular = false;                   // DR-submodular on the box
   std::variant<std::monostate, ProductForm, QuadraticForm, DesignForm> form;
   bool concave_quadratic = false;
-  // If not empty: all the above is about flips[k] * x[support[k]], each flip being 1 or -1. Only a row has such terms.
+  // If not empty: all the above is about flips[k] * x[support[k]], each flip being 1 or -1. Only a row or a lifting has
+  // such terms.
   Vector flips = {};
 };
 

@@ -5,6 +5,7 @@
 
 #include "solver/bounds/node.h"
 #include "solver/expression/evaluator/plain.h"
+#include "solver/expression/excerpt.h"
 #include "solver/lifting/lifting.h"
 #include "solver/presolve/presolved.h"
 
@@ -74,6 +75,9 @@ void Audit::read(std::string_view step, const Problem& problem) {
     for (const RowFunction& part : problem.row_functions) {
       rows[part.row].entries.push_back({static_cast<int>(x.size()), 1});
       x.push_back(values[part.node]);
+      if (!has_opaque_part(problem.formula->graph, part.node)) continue;
+      const Excerpt own = excerpt(*problem.formula, part.node);
+      x.back() = function_of(own.formula, static_cast<int>(own.support.size()))(select(point.x, own.support), {});
     }
     for (const Row& row : rows)
       expect(

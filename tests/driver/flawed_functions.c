@@ -21,7 +21,7 @@ static real peaks(arglist* call) {
   }
   if (strcmp(flaw, "declines derivatives") == 0) call->Errmsg = "'not implemented";
   if (strcmp(flaw, "exits") == 0 && calls > 10) exit(0);
-  const double drift = strcmp(flaw, "noisy") == 0 ? 1e-6 * calls : strcmp(flaw, "drifts") == 0 && calls > 7 ? 0.5 : 0;
+  const double drift = strcmp(flaw, "noisy") == 0 ? 1e-6 * calls : strcmp(flaw, "drifts") == 0 && calls > 8 ? 0.5 : 0;
   return 3 * x + 2 * y - 4 * x * y + drift;
 }
 

@@ -29,6 +29,33 @@ def test_a_sound_function_is_solved_inside_a_formula(solve, library):
     assert report["objective"] == pytest.approx(7)
 
 
+@pytest.mark.parametrize("flaw", ["no derivatives", "declines derivatives"])
+def test_a_function_with_no_derivatives_is_solved_from_its_values(solve, flaw):
+    run = solve(flaw)
+    assert (run.report["status"], run.report["assumption"]) == ("optimal", "sampled")
+    assert (run.report["objective"], run.report["bound"]) == (pytest.approx(3), pytest.approx(3, rel=1e-4))
+    assert "bounds use values alone" in run.stdout
+
+
+def test_each_call_is_a_term_beside_a_formula_of_any_shape(drmax, write, library):
+    model = pyo.ConcreteModel()
+    model.x = x = pyo.Var(range(41), bounds=(0, 1))
+    model.f = pyo.ExternalFunction(library=str(library), function="peaks")
+    calls = sum(model.f("", x[i], x[i + 1]) for i in range(0, 40, 2))
+    model.gain = pyo.Objective(expr=calls + pyo.sin(7 * x[40]), sense=pyo.maximize)
+    run = drmax(write(model), env={"AMPLFUNC": str(library)})
+    assert (run.report["status"], run.report["class"], run.report["assumption"]) == ("optimal", "general", "sampled")
+    assert run.report["objective"] == pytest.approx(61, rel=1e-4)
+    assert "20 terms with no formula" in run.stdout
+
+
+def test_calls_that_have_the_class_only_together_are_one_term(drmax, write, peaks, library):
+    peaks.f = pyo.ExternalFunction(library=str(library), function="peaks")
+    peaks.gain.expr = -peaks.f("", peaks.x, peaks.y) + 2 * (3 * peaks.x + 2 * peaks.y - 4 * peaks.x * peaks.y)
+    report = drmax(write(peaks), env={"AMPLFUNC": str(library)}).report
+    assert (report["status"], report["objective"]) == ("optimal", pytest.approx(3))
+
+
 def test_a_namesake_of_a_shipped_function_is_only_sampled(drmax, write, peaks, library, build_dir):
     peaks.f = pyo.ExternalFunction(library=str(library), function="drmax_facility_location")
     peaks.gain.expr = peaks.f("", peaks.x, peaks.y)
@@ -39,9 +66,7 @@ def test_a_namesake_of_a_shipped_function_is_only_sampled(drmax, write, peaks, l
 @pytest.mark.parametrize(
     ("flaw", "cause"),
     [
-        ("no derivatives", "peaks gives the derivative 0 for its argument 2"),
         ("wrong derivative", "for its argument 3"),
-        ("declines derivatives", "the derivative nan for its argument 2"),
         ("fails", "reports: row 7 of the data is ragged"),
         ("fails later", "reports: row 7 of the data is ragged"),
         ("noisy", "changes between calls"),
