@@ -150,7 +150,7 @@ class Checker {
 Vector point_without_derivatives(AslObjective& objective, std::span<const Variable> variables, Limits& limits) {
   Checker checker(objective, limits);
   std::mt19937 random;
-  const std::deque<CallSite>& sites = objective.imported_functions().sites;
+  std::deque<CallSite>& sites = objective.imported_functions().sites;
   const auto is_silent = [](const CallSite& site) {
     return site.gives_slopes && site.last && !site.last->slopes.empty() && std::isfinite(site.last->value) &&
            std::ranges::all_of(site.last->slopes, [](double slope) { return std::isnan(slope); });
@@ -162,7 +162,10 @@ Vector point_without_derivatives(AslObjective& objective, std::span<const Variab
       if (variables[i].integer)
         x[i] = std::min(std::max(std::round(x[i]), std::ceil(variables[i].lower)), std::floor(variables[i].upper));
     }
-    if (!checker.reach(x) || std::ranges::none_of(sites, is_silent)) return {};
+    const bool lacks_them = checker.reach(x) && std::ranges::any_of(sites, is_silent);
+    // A site remembers its first call, for the evaluation that is made again at the end.
+    for (CallSite& site : sites) site.first = lacks_them ? site.last : std::nullopt;
+    if (!lacks_them) return {};
   }
   return x;
 }

@@ -19,7 +19,7 @@ from pyomo.solvers.plugins.solvers.ASL import ASL
 
 from drmax._files import executable, function_library
 
-__all__ = ["facility_location", "log_det", "multilinear", "softmax"]
+__all__ = ["facility_location", "log_det", "multilinear", "softmax", "trace_inverse"]
 
 # Pyomo reads every 4xx code as maxIterations, and every 5xx code as an internal error.
 _TERMINATION = {
@@ -118,6 +118,13 @@ def facility_location(values: str | os.PathLike[str], x: Iterable[Any], *, heade
 def log_det(experiments: str | os.PathLike[str], x: Iterable[Any], ridge: float, *, header: bool | None = None) -> Any:
     """log det(ridge I + sum of x[i] v v'), where v is row i of the CSV file `experiments`."""
     return _call("log_det", experiments, header, x, ridge)
+
+
+def trace_inverse(
+    experiments: str | os.PathLike[str], x: Iterable[Any], ridge: float, *, header: bool | None = None
+) -> Any:
+    """The trace of the inverse of the matrix of `log_det`. An A-optimal design minimises it."""
+    return _call("trace_inverse", experiments, header, x, ridge)
 
 
 def softmax(kernel: str | os.PathLike[str], x: Iterable[Any], *, header: bool | None = None) -> Any:

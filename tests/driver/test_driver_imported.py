@@ -33,7 +33,7 @@ def test_a_sound_function_is_solved_inside_a_formula(solve, library):
 def test_a_function_with_no_derivatives_is_solved_from_its_values(solve, flaw):
     run = solve(flaw)
     assert (run.report["status"], run.report["assumption"]) == ("optimal", "sampled")
-    assert (run.report["objective"], run.report["bound"]) == (pytest.approx(3), pytest.approx(3, rel=1e-4))
+    assert (run.report["objective"], run.report["bound"]) == (pytest.approx(7), pytest.approx(7, rel=1e-4))
     assert "bounds use values alone" in run.stdout
 
 

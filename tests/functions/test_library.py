@@ -65,6 +65,11 @@ def design_case(rng, n):
     return "log_det", v, lambda x: np.linalg.slogdet(x[0] * np.eye(3) + v.T * x[1:] @ v)[1]
 
 
+def trace_case(rng, n):
+    v = rng.normal(size=(n, 3))
+    return "trace_inverse", v, lambda x: np.trace(np.linalg.inv(x[0] * np.eye(3) + v.T * x[1:] @ v))
+
+
 def kernel_case(rng, n):
     root = rng.normal(size=(n, n + 1))
     kernel = root @ root.T
@@ -72,20 +77,20 @@ def kernel_case(rng, n):
 
 
 @pytest.mark.parametrize("n", [1, 2, 5])
-@pytest.mark.parametrize("case", [table_case, listed_table_case, facility_case, design_case, kernel_case])
+@pytest.mark.parametrize("case", [table_case, listed_table_case, facility_case, design_case, trace_case, kernel_case])
 def test_values_and_derivatives_are_those_of_the_definition(load, case, n):
     rng = np.random.default_rng(n)
     name, numbers, definition = case(rng, n)
     f = load(name, numbers)
     inside, corner = rng.uniform(0.1, 0.9, n), rng.integers(0, 2, n).astype(float)
     for point in (inside, corner):
-        x = np.append(0.3, point) if name == "log_det" else point
+        x = np.append(0.3, point) if name in ("log_det", "trace_inverse") else point
         value, gradient, hessian = f(x)
         steps = 1e-6 * np.eye(len(x))
         assert value == pytest.approx(definition(x), abs=1e-12)
         assert gradient == pytest.approx([(definition(x + h) - definition(x - h)) / 2e-6 for h in steps], abs=1e-7)
         assert hessian == pytest.approx(np.array([(f(x + h)[1] - f(x - h)[1]) / 2e-6 for h in steps]), 1e-6, 1e-7)
-        assert hessian.max() <= 1e-12
+        assert (np.linalg.eigvalsh(-hessian) if name == "trace_inverse" else hessian).max() <= 1e-12
 
 
 def test_a_tiny_ridge_keeps_its_digits(load):

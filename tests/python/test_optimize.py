@@ -46,6 +46,35 @@ def test_result_has_the_point_the_bound_and_the_counts():
     assert pickle.loads(pickle.dumps(result)).bound == result.bound
 
 
+def test_the_best_five_of_thirty_take_under_a_tenth_of_the_calls_of_enumeration():
+    benefits, calls = np.random.default_rng(0).random((31, 30)), []
+
+    def served(x):
+        calls.append(x)
+        return benefits[:, x == 1].max(axis=1, initial=0).sum()
+
+    result = drmax.maximize(served, [(0, 1)] * 30, (np.ones(30), 0, 5), integrality=1, jac=False)
+    best = benefits[:, list(itertools.combinations(range(30), 5))].max(axis=2).sum(axis=0).max()
+    assert (result.status, result.fun) == ("optimal", pytest.approx(best, rel=1e-4))
+    assert result.bound >= best
+    assert np.isin(calls, (0, 1)).all()
+    assert result.nfev == len(calls) < math.comb(30, 5) / 10
+
+
+def test_values_alone_serve_continuous_variables():
+    assert_optimal(drmax.maximize(lambda x: guards(x)[0], *GUARDS, jac=False))
+
+
+@pytest.mark.parametrize("jac", [True, False])
+def test_a_list_of_summands_stands_for_their_sum(jac):
+    pair = (lambda x, c: (-c * guards(x)[0], -c * np.array(guards(x)[1]))) if jac else lambda x, c: -c * guards(x)[0]
+    rows = (np.kron(np.eye(20), [1, 1]), 0, 1.5)
+    result = drmax.minimize([(pair, [k + 1, k]) for k in range(0, 40, 2)], [(0, 1)] * 40, rows, jac=jac, args=0.05, mipgap=0.03)
+    assert result.success, result.message
+    assert result.bound <= -OPTIMUM + 1e-9 <= result.fun + 1e-6
+    assert result.x == pytest.approx([1, 0.5] * 20, abs=1e-3)
+
+
 def test_minimize_with_a_separate_gradient_and_arguments():
     fun, jac = lambda x, c: c * guards(x)[0], lambda x, c: c * np.array(guards(x)[1])
     assert_optimal(drmax.minimize(fun, *GUARDS, jac=jac, args=(-1,), x0=[0, 0]), sign=-1)
@@ -93,6 +122,10 @@ def test_function_may_change_its_argument():
         ({"fun": lambda x: (None, x)}, ValueError, "value of fun must consist of real numbers"),
         ({"fun": lambda x: (1j, x)}, ValueError, "value of fun must consist of real numbers"),
         ({"fun": "model.nl"}, TypeError, "drmax.solve takes an .nl file"),
+        ({"fun": []}, ValueError, "fun is an empty list"),
+        ({"fun": [guards]}, TypeError, r"fun\[0\] must be a pair"),
+        ({"fun": [(guards, [0, 2])]}, ValueError, "only 2 variables"),
+        ({"fun": [(guards, [0.0, 1.0])]}, TypeError, "must be the numbers of its variables"),
         ({"jac": "2-point"}, ValueError, "needs exact gradients"),
         ({"bounds": (0, 1)}, ValueError, "a pair .* for each variable"),
         ({"bounds": []}, ValueError, "bounds is empty"),

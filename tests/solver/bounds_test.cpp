@@ -108,6 +108,14 @@ TEST(Lines, LieAboveTheSection) {
   });
 }
 
+TEST(Lines, ExistWhereARangeIsTooShortForAChord) {
+  const auto f = function_of([](Point x, std::span<double> slope) { return slope[0] = kNaN, 1e6 * std::sqrt(x[0]); });
+  const Box box{{0.8}, {0.8 + 1e-14}};
+  const Line line = lines_at(*f, box.lower, box, {}, box.lower).front();
+  EXPECT_GE(line(box.upper[0]), f->value(box.upper));
+  EXPECT_LE(line(box.lower[0]), f->value(box.lower) + 1e-6);
+}
+
 TEST(Lines, IgnoreTheSlopeOfAGuard) {
   const auto entropy = function_of([](Point x, std::span<double> gradient) {
     gradient[0] = x[0] > 0 ? -std::log(x[0]) - 1 : 0;
@@ -138,6 +146,18 @@ TEST(Cuts, TangentsHold) {
 TEST(Cuts, TwoSidedCutsHold) {
   for_seeds([](int size, Random& random) {
     return check_cuts(two_sided_cutter, random_term(size, {}, random), size, random);
+  });
+}
+
+TEST(Cuts, TwoSidedCutsHoldAtTheCornersOfALargeTerm) {
+  for_seeds([](int size, Random& random) {
+    return check_cuts(two_sided_cutter, random_term(size + 4, {}, random), size + 4, random);
+  });
+}
+
+TEST(Cuts, StraightSectionsHoldEvenWhereTheSectionsBend) {
+  for_seeds([](int size, Random& random) {
+    return check_cuts(straight_section_cutter, random_term(size, {}, random), size, random);
   });
 }
 

@@ -173,6 +173,54 @@ std::vector<Row> rows_through(Point corner, int count, bool equalities, Random& 
   return rows;
 }
 
+TEST(Semidefinite, InequalitiesMakeItExactAndKeepItTrueInChildren) {
+  constexpr int kSize = 12;
+  int exact = 0;
+  for (int seed = 0; seed < 24; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    Quadratic f = random_multilinear(kSize, random);
+    for (auto& [i, j, value] : f.form.monomials) value += seed % 2;
+    Model model = model_of({{}, function_of(f), false, true, f.form}, kSize);
+    model.parts.linear = f.linear;
+    Node node{.box = cube(kSize, 1), .at_ends = std::vector<bool>(kSize, seed % 4 < 2)};
+    const Vector corner = random.point(node.box, std::vector<bool>(kSize, true));
+    model.rows = rows_through(corner, seed % 3, /*equalities=*/node.at_ends[0] && seed % 5 == 0, random);
+    for (int depth = 0; depth < 4; ++depth) {
+      const double best = best_on_grid(problem_of(f, node.box, model.rows), 1);
+      Solution incumbent{.x = corner, .value = best - 1e-3};
+      const Plan options({.mipgap = 0});
+      Limits limits;
+      Incumbent keeper(model, options, incumbent);
+      Visit visit{node, keeper, [] {}};
+      const double bound = semidefinite_bounder({model, options, limits})->bound(visit).bound;
+      EXPECT_GE(bound, best);
+      exact += static_cast<int>(depth == 0 && bound < best + 1e-2);
+      node.box.lower[depth] = node.box.upper[depth] = corner[depth];
+    }
+  }
+  EXPECT_GE(exact, 8);
+}
+
+TEST(Semidefinite, WholeValuesAndSymmetryLoseNoCut) {
+  constexpr int kSize = 12;
+  for (int seed = 0; seed < 18; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    Quadratic f{Vector(kSize), {}};
+    for (int i = 0; i < kSize; ++i) {
+      for (int j = 0; j < i; ++j) {
+        const double weight = (random.below(4) - seed % 2) * std::array{1.0, 0.25, 0.3}[seed % 3];
+        f.form.monomials.push_back({j, i, -2 * weight});
+        f.linear[i] += weight;
+        f.linear[j] += weight;
+      }
+    }
+    const Problem problem = f.problem({});
+    expect_bound_on(problem, best_on_grid(problem, 1));
+  }
+}
+
 // The incumbent's value is just below the optimum, so that the bounder goes as far as it can.
 TEST(DoublyNonnegative, BoundsEveryFeasibleCornerAndIsOftenTight) {
   constexpr int kSize = 13;
