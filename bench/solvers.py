@@ -36,6 +36,7 @@ OPTIONS = {
     "auto": [],
     "sbb": ["method=sbb"],
     "black box": ["structure=0"],
+    "concave black box": ["structure=0", "concave=1"],
     **{name: ["structure=0", f"disable={parts}"] for name, parts in ABLATION.items()},
 }
 SOLVERS_OF_GROUP = {
