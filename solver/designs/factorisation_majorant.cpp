@@ -85,7 +85,7 @@ class FactorisationMajorant final : public Majorant {
     const Spectrum spectrum(is_tall ? inner(root, root) : outer(root, root));
     const Column values = spectrum.values.cwiseMax(0);
     const auto size = values.size();
-    work_ = 30 + static_cast<double>(size * size * (40 + size) + kernel_.factor.size() * size / 10) / 100;
+    work_ = 30 + static_cast<double>(10 * size * size * (40 + size) + kernel_.factor.size() * size) / 1000;
 
     Eigen::Index pooled = size;
     room_ = y.sum();

@@ -1,6 +1,7 @@
 """Designs through Pyomo, at sizes that only their own bounds and exchanges manage."""
 
 import itertools
+from functools import partial
 
 import numpy as np
 import pyomo.environ as pyo
@@ -31,14 +32,14 @@ def solve(tmp_path):
 
 def test_the_root_has_the_bound_of_the_continuous_design(solve):
     vectors = np.random.default_rng(1).random((80, 8))
-    criterion = lambda file, x: log_det(file, x, 1e-6)
+    criterion = partial(log_det, ridge=1e-6)
     whole, relaxed = solve(vectors, criterion, 12, 4, nodelim=1), solve(vectors, criterion, 12, 4, relax=1)
     assert whole.assumption == "proved"
     assert whole.bound - relaxed.fun < 0.15 * (relaxed.fun - whole.fun)
 
 
 def test_exchanges_find_the_best_known_design_in_four_factors(solve):
-    result = solve(quadratic_model(4), lambda file, x: log_det(file, x, 1e-6), 18, 18, nodelim=2000)
+    result = solve(quadratic_model(4), partial(log_det, ridge=1e-6), 18, 18, nodelim=2000)
     assert result.fun == pytest.approx(31.54, abs=0.005)
 
 

@@ -69,7 +69,9 @@ def test_values_alone_serve_continuous_variables():
 def test_a_list_of_summands_stands_for_their_sum(jac):
     pair = (lambda x, c: (-c * guards(x)[0], -c * np.array(guards(x)[1]))) if jac else lambda x, c: -c * guards(x)[0]
     rows = (np.kron(np.eye(20), [1, 1]), 0, 1.5)
-    result = drmax.minimize([(pair, [k + 1, k]) for k in range(0, 40, 2)], [(0, 1)] * 40, rows, jac=jac, args=0.05, mipgap=0.03)
+    result = drmax.minimize(
+        [(pair, [k + 1, k]) for k in range(0, 40, 2)], [(0, 1)] * 40, rows, jac=jac, args=0.05, mipgap=0.03
+    )
     assert result.success, result.message
     assert result.bound <= -OPTIMUM + 1e-9 <= result.fun + 1e-6
     assert result.x == pytest.approx([1, 0.5] * 20, abs=1e-3)

@@ -112,7 +112,10 @@ def entropy(d):
     n = len(chances)
     root = random_matrix(d, n, d.randint(2, n + 2)) * np.exp([[d.number(-1, 1)] for _ in range(n)])
     c = root @ root.T + d.choice([1e-3, 0.1, 1]) * np.eye(n)
-    value = lambda t: np.linalg.slogdet(t[:, :, None] * (c - np.eye(n)) + np.eye(n))[1]  # noqa: E731
+
+    def value(t):
+        return np.linalg.slogdet(t[:, :, None] * (c - np.eye(n)) + np.eye(n))[1]
+
     return Call("drmax_softmax", (c + c.T) / 2, value)(*chances)
 
 

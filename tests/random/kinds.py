@@ -368,4 +368,6 @@ KINDS = [kind for group in GROUPS.values() for kind in group]
 
 def draw(kind, seed):
     name, integers, _ = kind.partition("+int")
-    return (IN_CLASS | GENERAL | SELECTIONS | CALLS | MATRICES | NEAR_MISSES)[name](Draft(f"{kind} {seed}").begin(bool(integers)))
+    return (IN_CLASS | GENERAL | SELECTIONS | CALLS | MATRICES | NEAR_MISSES)[name](
+        Draft(f"{kind} {seed}").begin(bool(integers))
+    )

@@ -215,7 +215,14 @@ class File:
 
     def whole_text(self):
         declared = [f"F{k} 1 -1 {name}" for k, name in enumerate(self.functions)]
-        parts = self.header(), declared, self.suffixes(), self.expressions(), self.starts_and_sides(), self.linear_parts()
+        parts = (
+            self.header(),
+            declared,
+            self.suffixes(),
+            self.expressions(),
+            self.starts_and_sides(),
+            self.linear_parts(),
+        )
         return "".join(f"{line}\n" for part in parts for line in part)
 
 
