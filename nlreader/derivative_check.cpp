@@ -155,19 +155,23 @@ Vector point_without_derivatives(AslObjective& objective, std::span<const Variab
     return site.gives_slopes && site.last && !site.last->slopes.empty() && std::isfinite(site.last->value) &&
            std::ranges::all_of(site.last->slopes, [](double slope) { return std::isnan(slope); });
   };
-  Vector x;
-  for (const double reach : {0.7, 1.0}) {
-    x = draw_segment(variables, reach, random).from;
+  const auto has_value = [](const CallSite& site) { return !site.last || std::isfinite(site.last->value); };
+  Vector shown;
+  for (int attempt = 0, silences = 0; attempt < kMostAttempts && silences < 2; ++attempt) {
+    Vector x = draw_segment(variables, attempt % 2 == 0 ? 0.7 : 1, random).from;
     for (int i = 0; i < x.size(); ++i) {
       if (variables[i].integer)
         x[i] = std::min(std::max(std::round(x[i]), std::ceil(variables[i].lower)), std::floor(variables[i].upper));
     }
-    const bool lacks_them = checker.reach(x) && std::ranges::any_of(sites, is_silent);
+    const bool is_reached = checker.reach(x);
+    const bool lacks_them = is_reached && std::ranges::any_of(sites, is_silent);
     // A site remembers its first call, for the evaluation that is made again at the end.
     for (CallSite& site : sites) site.first = lacks_them ? site.last : std::nullopt;
-    if (!lacks_them) return {};
+    if (!lacks_them && (!is_reached || std::ranges::all_of(sites, has_value))) return {};
+    if (lacks_them) shown = std::move(x);
+    silences += lacks_them ? 1 : 0;
   }
-  return x;
+  return shown;
 }
 
 Vector check_derivatives(AslObjective& objective, std::span<const Variable> variables, int seed, Limits& limits) {

@@ -6,8 +6,8 @@
 
 namespace drmax::nl {
 
-// Does some imported function set none of its derivatives, at two points where the integer variables are whole? Returns
-// the last such point if so, and otherwise nothing.
+// Does some imported function set none of its derivatives, at up to two points where it has a value, and the integer
+// variables are whole? Returns the last such point if so, and otherwise nothing.
 [[nodiscard]] Vector point_without_derivatives(AslObjective& objective, std::span<const Variable> variables,
                                                Limits& limits);
 

@@ -45,11 +45,11 @@ std::vector<Plan> attempts_at(const Problem& problem, Plan options) {
   general.is_general = !options.from_paper();
   if (!sets_of(problem, options).empty()) return {std::move(general)};
   const Graph& graph = problem.formula->graph;
-  const bool has_formula = options.reads_formulas() &&
-                           (WrittenFormula::can_evaluate(*problem.formula) || has_several_summands(*problem.formula) ||
-                            std::ranges::any_of(problem.row_functions, [&](const RowFunction& part) {
-                              return !has_opaque_part(graph, part.node);
-                            }));
+  const bool has_formula =
+      options.reads_formulas() && (!has_opaque_part(*problem.formula) || has_several_summands(*problem.formula) ||
+                                   std::ranges::any_of(problem.row_functions, [&](const RowFunction& part) {
+                                     return !has_opaque_part(graph, part.node);
+                                   }));
   options.has_fallback = has_formula && general.is_general;
   std::vector<Plan> attempts{options};
   // A variable that names a linear sum mostly serves better than the sum. But a function may be of the class only with

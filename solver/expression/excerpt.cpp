@@ -73,6 +73,14 @@ bool any_opaque(const Graph& graph, std::span<const NodeId> nodes) {
   return std::ranges::any_of(nodes, [&](NodeId id) { return graph.op(id) == Op::kOpaque; });
 }
 
+bool has_opaque_part(const Formula& formula) {
+  const std::vector<bool> used = formula.used_nodes();
+  for (NodeId id = 0; id < used.size(); ++id) {
+    if (used[id] && formula.graph.op(id) == Op::kOpaque) return true;
+  }
+  return false;
+}
+
 Excerpt excerpt(const Formula& formula, NodeId root) {
   const Graph& graph = formula.graph;
   const std::vector<NodeId> nodes = nodes_below(graph, {&root, 1});

@@ -20,6 +20,9 @@ namespace drmax {
   return any_opaque(graph, nodes_below(graph, {&root, 1}));
 }
 
+// Below its root, or what it reports.
+[[nodiscard]] bool has_opaque_part(const Formula& formula);
+
 // An expression as a formula of its own, whose variable k is support[k].
 struct Excerpt {
   std::shared_ptr<Formula> formula;

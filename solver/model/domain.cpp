@@ -16,8 +16,13 @@ bool is_undefined(const Model& model, const Box& box) {
       continue;
     }
     is_whole_model = is_whole_model && model.box.fixed(i);
+    const bool stays_whole = model.values_only && model.integer[i];
+    if (stays_whole && !box.fixed(i)) return false;  // it has no point in general position to speak for the box
     if (box.fixed(i) && (box.lower[i] == model.box.lower[i] || box.lower[i] == model.box.upper[i])) {
       around.lower[i] = around.upper[i] = nudged(model.box, i, box.lower[i]);
+      if (stays_whole)
+        around.lower[i] = around.upper[i] =
+            around.lower[i] > box.lower[i] ? std::ceil(around.lower[i]) : std::floor(around.lower[i]);
     }
   }
   const auto has_no_value = [](const Function& f, Point x) { return !(f.value(x) > -kInfinity); };
@@ -27,7 +32,7 @@ bool is_undefined(const Model& model, const Box& box) {
   const Vector middle = generic_middle(face);
   if (!is_face && (model.formula == nullptr || model.formula->reported.empty())) return false;
   if (!is_undefined_at(middle)) return false;
-  if (is_whole_model) return true;
+  if (is_whole_model || (is_point && !model.compiled && model.values_only)) return true;
   // Where only the user's way of writing fails, the values next to the face tend to those of the simplified formula.
   if (model.compiled && std::isfinite(model.function->value(middle)) && !is_undefined_at(just_inside(model, middle)))
     return false;
@@ -39,6 +44,10 @@ bool is_undefined(const Model& model, const Box& box) {
            });
   }
   if (!is_point) return false;
+  const auto is_singular = [&](const Term& term) {
+    return std::holds_alternative<DesignForm>(term.form) && has_no_value(*term.function, select(middle, term.support));
+  };
+  if (std::ranges::any_of(model.parts.terms, is_singular)) return true;
   throw Halt{Status::kStalled,
              "the objective has no value at a point that may be the best, nor next to it, as happens where it "
              "overflows; tighten the variables' bounds, or write it so that it does not"};

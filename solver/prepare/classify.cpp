@@ -19,6 +19,7 @@ constexpr int kPointsOfBlackBox = 200;
 constexpr int kPointsOfFormula = 2000;  // they cost far less
 constexpr int kComparisonsOfValues = 100;
 constexpr int kComparisonsPerVariable = 3;
+constexpr int kMostComparisons = 1000;
 constexpr int kLargeTerm = 256;
 constexpr int kMostSuspects = 64;
 constexpr int kPointsInSuspect = 48;
@@ -66,7 +67,8 @@ class Classifier {
     if (options_.check == 1) {
       Box box = box_within(kWatchedRadius);
       static_cast<void>(round_inward(box, model_.integer));
-      check_by_values(*model_.function, box, model_, kComparisonsOfValues + kComparisonsPerVariable * model_.size(),
+      check_by_values(*model_.function, box, model_,
+                      std::min(kComparisonsOfValues + kComparisonsPerVariable * model_.size(), kMostComparisons),
                       options_.seed, input_.limits);
     }
     conclude();

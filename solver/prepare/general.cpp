@@ -1,6 +1,5 @@
 #include "solver/prepare/general.h"
 
-#include "solver/expression/evaluator/written.h"
 #include "solver/lifting/propagation.h"
 #include "solver/local/local_search.h"
 #include "solver/prepare/classify.h"
@@ -15,7 +14,7 @@ constexpr int kMostLiftings = 2;
 
 SplitObjective classify_objective(Model& model, Solution& best, const Input& input) {
   const std::shared_ptr<const Formula>& formula = input.problem.formula;
-  if (input.options.reads_formulas() && WrittenFormula::can_evaluate(*formula)) return {formula};
+  if (input.options.reads_formulas() && !has_opaque_part(*formula)) return {formula};
   std::optional<Formula> plain = has_several_summands(*formula) ? classify_beside_formula(model, input) : std::nullopt;
   if (!plain) classify(model, best, input);
   return {plain ? std::make_shared<const Formula>(*std::move(plain)) : nullptr, model.parts, model.error};

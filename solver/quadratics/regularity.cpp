@@ -1,5 +1,7 @@
 #include "solver/quadratics/regularity.h"
 
+#include "solver/expression/proof/undefined.h"
+
 namespace drmax {
 namespace {
 
@@ -47,6 +49,10 @@ Lattice lattice_of(const Model& model, const Node& node) {
 std::optional<Symmetry> symmetry_of(const Model& model) {
   const Box& box = model.box;
   if (!is_quadratic(model) || !model.rows.empty() || !model.curved.empty() || model.lifting || box != model.declared)
+    return std::nullopt;
+  // The formula, as it was written, may lack a value at just one of two opposite points.
+  if (model.formula == nullptr ||
+      std::ranges::count(fragile_variables(*model.formula, model.in_users_terms(box)), true) > 0)
     return std::nullopt;
   std::vector<Sum> slopes(model.parts.linear.begin(), model.parts.linear.end());
   const std::vector<int>& support = model.parts.terms[0].support;

@@ -21,12 +21,13 @@ void draw_level(const Function& f, Point base, const Box& box, Line& line) {
 // With chords of slopes a >= b on either side of t, the section lies below the line through f(t) with their mean
 // slope, but for at most (a - b) h / 2 within one step h of t. Noise in the values tilts that line, which shows most at
 // the bounds, so it is raised above the values there too.
-void draw_chord(const Function& f, Point base, const Box& box, Line& line) {
+void draw_chord(const Function& f, Point base, const Box& box, Line& line, bool is_whole = false) {
   const int i = line.variable;
   const double width = reach(box, i, line.at);
-  const double step = kChordStep * width;
+  const double step = is_whole ? std::ceil(kChordStep * width) : kChordStep * width;
   if (step < kRounding * std::abs(line.at)) return draw_level(f, base, box, line);
-  const double t = std::max(box.lower[i] + 2 * step, std::min(box.upper[i] - 2 * step, line.at));
+  const double t =
+      std::max(box.lower[i] + 2 * step, std::min(box.upper[i] - 2 * step, is_whole ? std::round(line.at) : line.at));
   std::vector<Probe> p{{i, t - step}, {i, t}, {i, t + step}};
   for (const double end : {box.lower[i], box.upper[i]}) {
     if (std::isfinite(end)) p.push_back({i, end});
@@ -88,6 +89,10 @@ void draw_lines(const Function& f, Point base, const Box& box, const std::vector
     (whole ? secants : tangents).push_back(&line);
   }
   if (!tangents.empty()) draw_tangents(f, base, box, tangents);
+  for (Line* line : tangents) {  // a function may have values at whole numbers only
+    if (!line->exists() && !integer.empty() && integer[line->variable] && box.width(line->variable) > 1)
+      draw_chord(f, base, box, *line, /*is_whole=*/true);
+  }
   if (!secants.empty()) draw_secants(f, base, box, secants);
 }
 

@@ -56,6 +56,14 @@ def test_calls_that_have_the_class_only_together_are_one_term(drmax, write, peak
     assert (report["status"], report["objective"]) == ("optimal", pytest.approx(3))
 
 
+def test_a_call_in_a_row_leaves_the_objective_its_general_bounds(drmax, write, peaks, library):
+    peaks.f = pyo.ExternalFunction(library=str(library), function="peaks")
+    peaks.enough = pyo.Constraint(expr=peaks.f("", peaks.x, peaks.y) >= 1.5)
+    peaks.gain.expr = -pyo.sqrt(peaks.x + 0.25) - pyo.sqrt(peaks.y + 0.25)
+    report = drmax(write(peaks), env={"AMPLFUNC": str(library)}).report
+    assert (report["status"], report["objective"]) == ("optimal", pytest.approx(-(0.75**0.5) - 0.5, rel=1e-4))
+
+
 def test_a_namesake_of_a_shipped_function_is_only_sampled(drmax, write, peaks, library, build_dir):
     peaks.f = pyo.ExternalFunction(library=str(library), function="drmax_facility_location")
     peaks.gain.expr = peaks.f("", peaks.x, peaks.y)

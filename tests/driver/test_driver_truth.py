@@ -283,3 +283,14 @@ def test_rows_that_miss_each_other_by_a_trace_are_widened_by_no_more(solve):
     )
     assert report["status"] == "optimal"
     assert report["objective"] == pytest.approx(0.75, abs=1e-9)
+
+
+@pytest.mark.parametrize("side", [0, 1])
+def test_a_cut_that_is_undefined_at_one_of_two_twins_keeps_the_other(drmax, write, side):
+    model = pyo.ConcreteModel()
+    model.x = x = pyo.Var(range(3), domain=pyo.Binary)
+    cut = sum(w * (x[0] + x[j] - 2 * x[0] * x[j]) for j, w in ((1, 5), (2, 3)))
+    divisor = x[1] + x[2] if side else 2 - x[1] - x[2]
+    model.gain = pyo.Objective(expr=cut + divisor / divisor, sense=pyo.maximize)
+    report = drmax(write(model), "disable=local").report
+    assert (report["status"], report["objective"]) == ("optimal", pytest.approx(9))

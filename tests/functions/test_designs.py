@@ -51,6 +51,15 @@ def test_an_a_optimal_design_of_shares_is_proved(solve):
     assert (result.status, result.assumption, result.fun) == ("optimal", "proved", pytest.approx(best))
 
 
+def test_singular_choices_of_a_large_kernel_are_passed_over(solve):
+    features = 1e3 * np.random.default_rng(0).normal(size=(9, 3))
+    features[3:6] = features[:3]
+    kernel = features @ features.T
+    best = max(np.linalg.slogdet(kernel[s, :][:, s])[1] for s in itertools.combinations(range(9), 3))
+    result = solve(kernel, softmax, 3, 1)
+    assert (result.status, result.fun) == ("optimal", pytest.approx(best))
+
+
 @pytest.mark.parametrize("count", [8, 52])
 def test_maximum_entropy_sampling_closes_for_few_and_for_most(solve, count):
     places = np.random.default_rng(2).random((60, 1, 2))

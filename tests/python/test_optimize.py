@@ -61,6 +61,15 @@ def test_the_best_five_of_thirty_take_under_a_tenth_of_the_calls_of_enumeration(
     assert result.nfev == len(calls) < math.comb(30, 5) / 10
 
 
+@pytest.mark.parametrize("ends", [(0, 10), (0, 1e12), (1, None)])
+def test_values_alone_serve_integers_with_a_pole_and_any_range(ends):
+    def fun(x):
+        return (np.log(x).sum() if x.all() else -np.inf) - x @ [0.25, 0.125]
+
+    result = drmax.maximize(fun, [ends] * 2, integrality=1, jac=False, nodelim=2000)
+    assert (result.status, result.x.tolist()) == ("optimal", [4, 8]), result.message
+
+
 def test_values_alone_serve_continuous_variables():
     assert_optimal(drmax.maximize(lambda x: guards(x)[0], *GUARDS, jac=False))
 
