@@ -1,5 +1,7 @@
 #include "functions/data_function.h"
 
+#include <exception>
+#include <limits>
 #include <vector>
 
 namespace drmax::functions {
@@ -19,6 +21,22 @@ double MultilinearFunction::evaluate(Point x, std::span<double> gradient, std::s
     *entry++ = 0;
   }
   return value;
+}
+
+Description description_of(std::shared_ptr<const DataFunction> function) {
+  using Handle = std::shared_ptr<const DataFunction>;
+  Description description{.upper = 1};
+  function->describe(description);
+  description.handle = new Handle(std::move(function));
+  description.release = [](void* handle) { delete static_cast<Handle*>(handle); };
+  description.evaluate = [](const void* handle, const double* x, double* gradient, std::size_t size) {
+    try {
+      return (*static_cast<const Handle*>(handle))->evaluate({x, size}, {gradient, size}, {});
+    } catch (const std::exception&) {
+      return std::numeric_limits<double>::quiet_NaN();
+    }
+  };
+  return description;
 }
 
 }  // namespace drmax::functions

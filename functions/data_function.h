@@ -37,6 +37,13 @@ class MultilinearFunction : public DataFunction {
   virtual double value_and_gradient(Point p, std::span<double> gradient) const = 0;
 };
 
+// It keeps the function until it is released.
+[[nodiscard]] Description description_of(std::shared_ptr<const DataFunction> function);
+
+// From the rows of a matrix, one for each item, which are not checked.
+[[nodiscard]] std::unique_ptr<DataFunction> information_of(Point entries, int items, Table table);
+[[nodiscard]] std::unique_ptr<DataFunction> softmax_of(Point entries, int items);
+
 // Each of these reads the file for a call with `arguments` numbers after the file's name. It throws DataError unless
 // the data fit the call and give the function its class. docs/functions.md has the formulas.
 [[nodiscard]] std::unique_ptr<DataFunction> read_multilinear(const DataFile& file, int arguments);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "functions/best_offer.h"
 #include "functions/csv/sheet.h"
 #include "functions/data_error.h"
 #include "functions/data_function.h"
@@ -40,22 +41,12 @@ class FacilityLocation : public MultilinearFunction {
     firsts_.push_back(offers_.size());
   }
 
-  // With rest_k the expected best of the offers from k on, rest_k = p_k benefit_k + (1 - p_k) rest_(k+1). Offer k
-  // matters only if all better sites are closed. Nothing is divided, so p may be 0 or 1.
   double value_and_gradient(Point p, std::span<double> gradient) const override {
     std::ranges::fill(gradient, 0.0);
-    std::vector<double> better_closed(p.size() + 1, 1.0);
     double total = 0;
     for (std::size_t client = 1; client < firsts_.size(); ++client) {
       const auto offers = std::span(offers_).first(firsts_[client]).subspan(firsts_[client - 1]);
-      for (std::size_t k = 0; k < offers.size(); ++k) better_closed[k + 1] = better_closed[k] * (1 - p[offers[k].site]);
-      double rest = 0;
-      for (std::size_t k = offers.size(); k-- > 0;) {
-        const auto [benefit, site] = offers[k];
-        gradient[site] += better_closed[k] * (benefit - rest);
-        rest += p[site] * (benefit - rest);
-      }
-      total += rest;
+      total += expected_best(offers, &Offer::site, &Offer::benefit, p, gradient);
     }
     return total;
   }

@@ -151,22 +151,6 @@ const Signature* signature_of(void* function) {
   return found;
 }
 
-Description description_of(std::shared_ptr<const DataFunction> function) {
-  using Handle = std::shared_ptr<const DataFunction>;
-  Description description{.upper = 1};
-  function->describe(description);
-  description.handle = new Handle(std::move(function));
-  description.release = [](void* handle) { delete static_cast<Handle*>(handle); };
-  description.evaluate = [](const void* handle, const double* x, double* gradient, std::size_t size) {
-    try {
-      return (*static_cast<const Handle*>(handle))->evaluate({x, size}, {gradient, size}, {});
-    } catch (const std::exception&) {
-      return std::numeric_limits<double>::quiet_NaN();
-    }
-  };
-  return description;
-}
-
 // What is wrong with a call is told when it is evaluated.
 int describe(void* function, void* data, std::span<const char* const> strings, int numbers, Description& description) {
   const Signature* signature =

@@ -103,10 +103,14 @@ std::unique_ptr<DataFunction> read_design(const DataFile& file, int arguments, T
   }
   if (sheet.columns > kLargestOrder)
     throw DataError("it has {} columns; the limit is {}", sheet.columns, kLargestOrder);
-  return std::make_unique<Information>(matrix_of(sheet).transpose(), table);
+  return information_of(sheet.values, sheet.rows(), table);
 }
 
 }  // namespace
+
+std::unique_ptr<DataFunction> information_of(Point entries, int items, Table table) {
+  return std::make_unique<Information>(MatrixXd::Map(entries.data(), std::ssize(entries) / items, items), table);
+}
 
 std::unique_ptr<DataFunction> read_log_det(const DataFile& file, int arguments) {
   return read_design(file, arguments, Table::kLogDet);

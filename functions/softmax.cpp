@@ -107,6 +107,11 @@ void check_semidefinite(const MatrixXd& kernel) {
 
 }  // namespace
 
+std::unique_ptr<DataFunction> softmax_of(Point entries, int items) {
+  const auto kernel = MatrixXd::Map(entries.data(), items, items);
+  return std::make_unique<Softmax>((kernel + kernel.transpose()) / 2);
+}
+
 std::unique_ptr<DataFunction> read_softmax(const DataFile& file, int arguments) {
   const int n = arguments;
   if (n > kLargestOrder) throw DataError("the call has {} items; the limit for a kernel is {}", n, kLargestOrder);
@@ -116,7 +121,7 @@ std::unique_ptr<DataFunction> read_softmax(const DataFile& file, int arguments) 
   const MatrixXd kernel = matrix_of(sheet);
   check_symmetric(kernel, sheet);
   check_semidefinite(kernel);
-  return std::make_unique<Softmax>((kernel + kernel.transpose()) / 2);
+  return softmax_of(sheet.values, n);
 }
 
 }  // namespace drmax::functions

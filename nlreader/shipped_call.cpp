@@ -2,8 +2,6 @@
 
 #include <dlfcn.h>
 
-#include "functions/description.h"
-
 namespace drmax::nl {
 namespace {
 
@@ -24,7 +22,7 @@ class ShippedCall final : public KnownCall {
     return own_.evaluate(own_.handle, x.data(), gradient.data(), x.size());
   }
   [[nodiscard]] std::size_t clients() const override { return own_.clients; }
-  void offers_to(std::size_t client, std::vector<Entry>& offers) const override {
+  void offers_to(std::size_t client, const std::vector<bool>& /*closed*/, std::vector<Entry>& offers) const override {
     offers.clear();
     for (std::size_t k = own_.firsts[client]; k < own_.firsts[client + 1]; ++k)
       offers.push_back({own_.offers[k].site, own_.offers[k].benefit});
@@ -45,6 +43,10 @@ functions::Describe* describer_beside(void* function) {
 
 }  // namespace
 
+std::shared_ptr<const KnownCall> known_call(const functions::Description& description) {
+  return std::make_shared<ShippedCall>(description);
+}
+
 std::shared_ptr<const KnownCall> shipped_call(void* function, void* data, const Call& call) {
   functions::Describe* describe = describer_beside(function);
   std::vector<const char*> strings;
@@ -57,7 +59,7 @@ std::shared_ptr<const KnownCall> shipped_call(void* function, void* data, const 
   if (describe == nullptr ||
       describe(function, data, strings.data(), static_cast<int>(strings.size()), numbers, &description) == 0)
     return nullptr;
-  return std::make_shared<ShippedCall>(description);
+  return known_call(description);
 }
 
 }  // namespace drmax::nl

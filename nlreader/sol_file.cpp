@@ -2,7 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <array>
+#include <map>
+
 #include "solver/base/numbers.h"
+#include "solver/base/words.h"
 #include "solver/output/status.h"
 
 namespace drmax::nl {
@@ -31,6 +35,32 @@ std::string suffix(std::string_view name, double value, std::optional<int> objec
   return (objective ? section(kRealOnObjective, *objective) : "") + section(kRealOnProblem, 0);
 }
 
+// With AMPL's numbers, but without their table of names, which JuMP would misread.
+std::string iis_suffixes(const Conflict& conflict) {
+  enum Membership { kLower = 1, kBoth = 2, kUpper = 3, kRow = 4 };
+  std::array<std::map<int, int>, 2> by_kind;  // variables, then rows
+  for (const int i : conflict.lower_bounds) by_kind[0][i] = kLower;
+  for (const int i : conflict.upper_bounds)
+    by_kind[0][i] = std::ranges::binary_search(conflict.lower_bounds, i) ? kBoth : kUpper;
+  for (const int k : conflict.rows) by_kind[1][k] = kRow;
+  std::string text;
+  for (int kind = 0; kind < by_kind.size(); ++kind) {
+    if (!by_kind[kind].empty()) text += fmt::format("suffix {} {} 4 0 0\niis\n", kind, by_kind[kind].size());
+    for (const auto& [index, value] : by_kind[kind]) text += fmt::format("{} {}\n", index, value);
+  }
+  return text;
+}
+
+// JuMP would join its lines with nothing between them.
+std::string in_one_line(std::string_view message) {
+  std::string line;
+  for (const std::string_view part : split(message, '\n')) {
+    const bool is_sentence = !part.empty() && part[0] >= 'A' && part[0] <= 'Z';
+    line += fmt::format("{}{}", line.empty() ? "" : line.ends_with('.') ? " " : is_sentence ? ". " : "; ", part);
+  }
+  return line;
+}
+
 std::string code_and_suffixes(const Answer& answer, const Header& header, const Options& options) {
   const Result& result = answer.result;
   const bool has_objective = options.objno >= 1 && options.objno <= header.objectives;
@@ -44,7 +74,7 @@ std::string code_and_suffixes(const Answer& answer, const Header& header, const 
   if ((options.return_mipgap & 2) != 0) {
     text += suffix("absmipgap", gap ? std::abs(*result.bound - *result.objective) : kInfinity, objective);
   }
-  return text;
+  return text + iis_suffixes(result.conflict);
 }
 
 }  // namespace
@@ -58,7 +88,7 @@ std::string sol_text(const Answer& answer, const Options& options, bool for_ampl
     duals.resize(header.rows, kNaN);
     x.resize(header.variables, kNaN);
   }
-  std::string text = result_message(answer.result, options) + "\n\n" + options_and_sizes(header, duals, x);
+  std::string text = in_one_line(result_message(answer.result, options)) + "\n\n" + options_and_sizes(header, duals, x);
   for (const double value : duals) text += spelt(value) + "\n";
   for (const double value : x) text += spelt(value) + "\n";
   return bare ? text : text + code_and_suffixes(answer, header, options);

@@ -151,9 +151,16 @@ struct Progress {
   std::vector<double> x;        // the best point, for Hooks::progress; empty in a trace
 };
 
+// Rows, and bounds of variables, that no point meets together. Integrality and ordered sets count as always there.
+struct Conflict {
+  std::vector<int> rows;
+  std::vector<int> lower_bounds;
+  std::vector<int> upper_bounds;
+};
+
 struct Result {
   Status status = Status::kBadInput;
-  std::string reason;         // why a solve was refused or stalled; otherwise empty
+  std::string reason;         // why a solve was refused or stalled, or the problem is infeasible; otherwise empty
   std::vector<double> x;      // the best point, or empty
   std::vector<double> duals;  // at x, the rate at which the objective grows with each row's side; or empty
   std::optional<double> objective;
@@ -168,6 +175,7 @@ struct Result {
   std::vector<Progress> trace;
   int nonlinear_rows = 0;  // those on whose class the bound rests, or the status kInfeasible
   bool general = false;    // the class is "general": the bound needs none of the formulas
+  Conflict conflict = {};  // of an infeasible problem: a small one, or empty if none was found in time
 };
 
 // Ways to watch and stop a solve. All are optional, and are called on the thread that called solve().

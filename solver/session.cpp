@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "solver/conflict.h"
 #include "solver/expression/evaluator/written.h"
 #include "solver/expression/excerpt.h"
 #include "solver/model/summands.h"
@@ -127,6 +128,18 @@ class Session::State {
     return last;
   }
 
+  Result explained(Result result) {
+    if (result.status != Status::kInfeasible) return result;
+    const std::int64_t before = limits_.evaluations();
+    result.conflict = find_conflict(problem_, plan(), limits_);
+    if (const std::string words = describe(result.conflict, problem_); !words.empty())
+      result.reason =
+          result.reason.empty() ? words : result.reason + (result.reason.ends_with('.') ? " " : ". ") + words;
+    result.evaluations += limits_.evaluations() - before;
+    result.seconds = limits_.seconds();
+    return result;
+  }
+
  private:
   [[nodiscard]] const Plan& plan() const { return attempts_[attempt_]; }
 
@@ -214,7 +227,15 @@ std::string Session::search_batch(std::string_view batch, double seconds) {
 
 void Session::fail(std::string reason) { state_->search().end({Status::kObjectiveFailed, std::move(reason)}); }
 
-Result Session::result() { return state_->result(); }
+Result Session::result() { return state_->explained(state_->result()); }
+
+Result Session::result_without_conflict() { return state_->result(); }
+
+Result solve_without_conflict(const Problem& problem, const Options& options, const Hooks& hooks) {
+  Session session(problem, options, hooks);
+  session.search();
+  return session.result_without_conflict();
+}
 
 Result solve(const Problem& problem, const Options& options, const Hooks& hooks) {
   Session session(problem, options, hooks);

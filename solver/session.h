@@ -53,12 +53,17 @@ class Session {
   // Ends the solve because the objective has failed on a worker. The best point stays, and the bound is withdrawn.
   void fail(std::string reason);
 
-  // Ends the solve, as interrupted if it is not over, and saves the checkpoint.
+  // Ends the solve, as interrupted if it is not over, and saves the checkpoint. It looks for the conflict in an
+  // infeasible problem.
   [[nodiscard]] Result result();
+  [[nodiscard]] Result result_without_conflict();
 
  private:
   class State;
   std::unique_ptr<State> state_;
 };
+
+// For a solve that is a step of another.
+[[nodiscard]] Result solve_without_conflict(const Problem& problem, const Options& options, const Hooks& hooks);
 
 }  // namespace drmax

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "solver/expression/known_call.h"
 #include "solver/output/status.h"
 
 namespace drmax::python {
@@ -38,17 +39,43 @@ Model::Model(bool minimize, bool values_only, const Array<double>& lower, const 
   problem.values_only = values_only;
 }
 
-void Model::add_function(nb::handle function, const std::optional<Array<std::ptrdiff_t>>& columns) {
+Objective Model::callable(nb::handle function) {
   functions_.push_back(nb::borrow(function));
-  const auto call = [this, function](std::span<const double> x, std::span<double> gradient) {
+  return [this, function](std::span<const double> x, std::span<double> gradient) {
     return evaluate(function, x, gradient);
   };
+}
+
+void Model::add_function(nb::handle function, const std::optional<Array<std::ptrdiff_t>>& columns) {
   auto& problem = std::get<Problem>(source_);
   if (columns) {
-    problem.summands.push_back({call, {columns->data(), columns->data() + columns->size()}});
+    problem.summands.push_back({callable(function), {columns->data(), columns->data() + columns->size()}});
   } else {
-    problem.objective = call;
+    problem.objective = callable(function);
   }
+}
+
+void Model::set_formula(const Array<std::uint8_t>& ops, const Array<std::int32_t>& counts,
+                        const Array<std::int32_t>& operands, const Array<double>& numbers, NodeId root) {
+  const std::shared_ptr<Formula> formula = formula_of(ops, counts, operands, numbers, calls_);
+  formula->root = root;
+  formula->known_calls = known_calls_;
+  auto& problem = std::get<Problem>(source_);
+  problem.formula = formula;
+  problem.objective = function_with_calls(formula, calls_);
+}
+
+void Model::add_call(NodeId node, nb::handle function) { (*calls_)[node] = callable(function); }
+
+void Model::add_known_call(NodeId node, std::shared_ptr<const KnownCall> call) {
+  (*calls_)[node] = [call](Point x, std::span<double> gradient) { return call->evaluate(x, gradient); };
+  known_calls_[node] = std::move(call);
+}
+
+void Model::set_names(const std::vector<std::string>& variables, const std::vector<std::string>& rows) {
+  auto& problem = std::get<Problem>(source_);
+  for (std::size_t i = 0; i < variables.size(); ++i) problem.variables.at(i).name = variables[i];
+  for (std::size_t k = 0; k < rows.size(); ++k) problem.rows.at(k).name = rows[k];
 }
 
 void Model::add_rows(const Array<std::ptrdiff_t>& row, const Array<std::ptrdiff_t>& column, const Array<double>& value,

@@ -5,7 +5,7 @@
 #include <variant>
 
 #include "nlreader/solve_file.h"
-#include "python/binding/interpreter.h"
+#include "python/binding/formula.h"
 
 namespace drmax::python {
 
@@ -30,6 +30,18 @@ class Model {
   // (value, gradient), both of the right shape; the gradient is None if there are values only.
   void add_function(nb::handle function, const std::optional<Array<std::ptrdiff_t>>& columns);
 
+  // Or the objective is the node `root` of a formula; see formula_of(). Each opaque node must have been given its call.
+  void set_formula(const Array<std::uint8_t>& ops, const Array<std::int32_t>& counts,
+                   const Array<std::int32_t>& operands, const Array<double>& numbers, NodeId root);
+  void add_call(NodeId node, nb::handle function);
+  void add_known_call(NodeId node, std::shared_ptr<const KnownCall> call);
+  // Adds a node of the formula to a row.
+  void set_row_node(int row, NodeId node) {
+    std::get<Problem>(source_).row_functions.push_back({.row = row, .node = node});
+  }
+
+  void set_names(const std::vector<std::string>& variables, const std::vector<std::string>& rows);
+
   // Appends the rows lower <= A x + function(x) <= upper, where A has the entries (row, column, value).
   // `function` is None, or takes the number of one of these rows and x, and answers as the objective does.
   void add_rows(const Array<std::ptrdiff_t>& row, const Array<std::ptrdiff_t>& column, const Array<double>& value,
@@ -48,8 +60,12 @@ class Model {
   template <typename... Arguments>
   double evaluate(nb::handle function, std::span<const double> x, std::span<double> gradient, Arguments... first);
 
+  [[nodiscard]] Objective callable(nb::handle function);
+
   std::variant<File, Problem> source_;
   std::vector<nb::object> functions_;
+  std::shared_ptr<CallTable> calls_ = std::make_shared<CallTable>();
+  std::map<NodeId, std::shared_ptr<const KnownCall>> known_calls_;
   Interpreter interpreter_;
 };
 

@@ -5,6 +5,7 @@
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
+#include "python/binding/calls.h"
 #include "python/binding/cluster.h"
 #include "python/binding/model.h"
 #include "solver/model/summands.h"
@@ -54,6 +55,9 @@ nb::dict fields_of(const nl::Answer& answer, const Options& options) {
   fields["seconds"] = result.seconds;
   fields["names"] = answer.legend.variables;
   fields["duals"] = array_or_none(result.duals);
+  const auto& [rows, lower_bounds, upper_bounds] = result.conflict;
+  fields["conflict"] = nb::make_tuple(select(answer.legend.rows, rows), select(answer.legend.variables, lower_bounds),
+                                      select(answer.legend.variables, upper_bounds));
   fields["trace"] = trace;
   return fields;
 }
@@ -157,6 +161,29 @@ void bind_model(nb::module_& module) {
                     const std::optional<Array<double>>&>(),
            "minimize"_a, "values_only"_a, "lower"_a, "upper"_a, "integer"_a, "start"_a.none())
       .def("add_function", &Model::add_function, "function"_a, "columns"_a.none())
+      .def("set_formula", &Model::set_formula)
+      .def("set_row_node", &Model::set_row_node)
+      .def("set_names", &Model::set_names)
+      .def("add_call", &Model::add_call)
+      .def(
+          "add_benefits",
+          [](Model& model, NodeId node, const Table& benefits) {
+            model.add_known_call(node, facility_location(benefits));
+          },
+          "node"_a, "benefits"_a.noconvert(), nb::keep_alive<1, 3>())
+      .def(
+          "add_sparse_benefits",
+          [](Model& model, NodeId node, const Array<std::ptrdiff_t>& firsts, const Array<std::ptrdiff_t>& sites,
+             const Array<double>& benefits) { model.add_known_call(node, facility_location(firsts, sites, benefits)); },
+          "node"_a, "firsts"_a.noconvert(), "sites"_a.noconvert(), "benefits"_a.noconvert(), nb::keep_alive<1, 3>(),
+          nb::keep_alive<1, 4>(), nb::keep_alive<1, 5>())
+      .def("add_criterion",
+           [](Model& model, NodeId node, std::string_view name, const Table& matrix) {
+             model.add_known_call(node, criterion_of(name == "log_det"   ? Criterion::kLogDet
+                                                     : name == "softmax" ? Criterion::kEntropy
+                                                                         : Criterion::kTraceInverse,
+                                                     matrix));
+           })
       .def("add_rows", &Model::add_rows, "row"_a, "column"_a, "value"_a, "lower"_a, "upper"_a, "function"_a.none())
       .def("solve", &solve, "options"_a, "should_stop"_a.none(), "write"_a.none(), "search"_a.none(), "catch_ctrl_c"_a);
   nb::class_<ObjectiveOf>(module, "ObjectiveOf")
@@ -180,6 +207,7 @@ NB_MODULE(_core, module) {
   nb::set_leak_warnings(false);  // a traceback that is still held at exit would set them off
   nb::register_exception_translator(translate);
   module.attr("__version__") = DRMAX_VERSION;
+  module.attr("OPERATIONS") = operation_numbers();
   bind_options(module);
   bind_model(module);
   bind_cluster(module);

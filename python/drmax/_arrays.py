@@ -1,12 +1,13 @@
 """Turns SciPy's ways of stating bounds, constraints and integrality into plain arrays, without importing SciPy."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from drmax._graph import Graph
 from drmax._nonlinear import NonlinearRows
 from drmax._numbers import Vector, numbers
 
@@ -22,6 +23,8 @@ class Rows:
     upper: Vector
     width: int
     function: NonlinearRows | None = None
+    nodes: Sequence[int] = ()  # of a formula, one for each row, in place of that function
+    name: str = ""
 
 
 @dataclass(frozen=True)
@@ -35,9 +38,12 @@ class Domain:
     rows: list[Rows]
 
 
-def domain(bounds: Any, constraints: Any, integrality: ArrayLike | None, x0: ArrayLike | None) -> Domain:
+def domain(
+    bounds: Any, constraints: Any, integrality: ArrayLike | None, x0: ArrayLike | None, traces: bool = False
+) -> Domain:
+    """If it `traces`, so does each nonlinear constraint that has no Jacobian."""
     lower, upper = _sides(bounds)
-    named = {f"constraints[{k}]": each for k, each in enumerate(_each_constraint(constraints))}
+    named = {f"constraints[{k}]": each for k, each in enumerate(each_constraint(constraints))}
     linear = {name: _rows(each, name) for name, each in named.items() if not hasattr(each, "fun")}
     integer = numbers(0 if integrality is None else integrality, "integrality")
     start = None if x0 is None else numbers(x0, "x0")
@@ -58,7 +64,7 @@ def domain(bounds: Any, constraints: Any, integrality: ArrayLike | None, x0: Arr
     if not np.isin(integer, (0, 1)).all():
         raise ValueError("integrality must be 0 (continuous) or 1 (integer); semi-continuous variables are not solved")
     lower, upper = _spread(lower, n, "the lower bound", "variables"), _spread(upper, n, "the upper bound", "variables")
-    rows = [linear.get(name) or _nonlinear_rows(each, name, lower, upper) for name, each in named.items()]
+    rows = [linear.get(name) or _nonlinear_rows(each, name, lower, upper, traces) for name, each in named.items()]
     return Domain(
         lower,
         upper,
@@ -66,6 +72,19 @@ def domain(bounds: Any, constraints: Any, integrality: ArrayLike | None, x0: Arr
         None if start is None else start.reshape(n),
         rows,
     )
+
+
+def dense_row(coefficients: Vector, lower: float, upper: float, name: str) -> Rows:
+    return _rows((coefficients, lower, upper), name)
+
+
+def with_nodes(region: Domain, graph: Graph) -> Domain:
+    """With its nonlinear rows as nodes of the graph."""
+    rows = [
+        replace(each, function=None, nodes=each.function.nodes(graph)) if each.function else each
+        for each in region.rows
+    ]
+    return replace(region, rows=rows)
 
 
 def _spread(array: Vector, size: int, name: str, things: str) -> Vector:
@@ -97,20 +116,28 @@ def _sides(bounds: Any) -> tuple[Vector, Vector]:
 
 
 def _is_constraint(value: Any) -> bool:
-    return hasattr(value, "lb") or isinstance(value, dict)
+    return (hasattr(value, "lb") or isinstance(value, dict)) and not hasattr(value, "tocoo")  # a dok_array is a dict
 
 
-def _each_constraint(constraints: Any) -> Sequence[Any]:
+def each_constraint(constraints: Any) -> Sequence[Any]:
     if constraints is None:
         return []
     if _is_constraint(constraints):
         return [constraints]
-    if isinstance(constraints, tuple) and len(constraints) == 3 and not _is_constraint(constraints[0]):
-        # (A, lb, ub), unless these are three such tuples: a side is never a tuple that starts with a matrix.
-        side = constraints[1]
-        if not _is_constraint(side) and not (isinstance(side, tuple) and side and np.ndim(side[0]) > 0):
-            return [constraints]
+    if isinstance(constraints, tuple | list) and len(constraints) == 3 and _is_one_triple(*constraints[:2]):
+        return [constraints]
     return list(constraints)
+
+
+def _is_one_triple(first: Any, second: Any) -> bool:
+    """Do they begin (A, lb, ub), and not three constraints? A side holds no matrix, and has three numbers only for
+    three rows."""
+    if _is_constraint(first) or _is_constraint(second):
+        return False
+    if not isinstance(second, tuple | list) or len(second) != 3:
+        return True
+    is_one_row = isinstance(first, tuple | list) and not all(np.ndim(each) > 0 for each in first)
+    return np.ndim(second[0]) == 0 and not is_one_row
 
 
 def _rows(constraint: Any, name: str) -> Rows:
@@ -124,15 +151,15 @@ def _rows(constraint: Any, name: str) -> Rows:
             "give a scipy.optimize.LinearConstraint or NonlinearConstraint, or a tuple (A, lb, ub)"
         )
     (height, width), row, column, value = _entries(matrix, f"the matrix of {name}")
-    return Rows(row, column, value, *_row_sides(lower, upper, height, name), width)
+    return Rows(row, column, value, *_row_sides(lower, upper, height, name), width, name=name)
 
 
-def _nonlinear_rows(constraint: Any, name: str, lower: Vector, upper: Vector) -> Rows:
+def _nonlinear_rows(constraint: Any, name: str, lower: Vector, upper: Vector, traces: bool) -> Rows:
     near_zero = np.clip(0, lower, upper)
     inside = np.maximum(lower, near_zero - 1) / 2 + np.minimum(upper, near_zero + 1) / 2
-    function, no_index = NonlinearRows(constraint, name, inside), np.zeros(0, np.intp)
+    function, no_index = NonlinearRows(constraint, name, inside, traces), np.zeros(0, np.intp)
     sides = _row_sides(constraint.lb, constraint.ub, function.height, name)
-    return Rows(no_index, no_index, np.zeros(0), *sides, lower.size, function)
+    return Rows(no_index, no_index, np.zeros(0), *sides, lower.size, function, name=name)
 
 
 def _row_sides(lower: Any, upper: Any, height: int, name: str) -> tuple[Vector, Vector]:

@@ -99,6 +99,7 @@ class _Lender:
         self._executor = client.get_executor(pure=False)
         self._name = f"drmax-{uuid.uuid4().hex}"
         self._tickets: dict[concurrent.futures.Future[bytes], int] = {}
+        self._request: concurrent.futures.Future[int] | None = None
         self._workers = 0
         self._next_census = self._start = time.monotonic()
         self._nodes_at_start = session.nodes
@@ -111,6 +112,7 @@ class _Lender:
     def step(self) -> None:
         self._count_workers()
         if self._workers == 0:
+            self._ask_for_workers()
             self._search_at_home()
         else:
             self._lend()
@@ -131,6 +133,14 @@ class _Lender:
             with contextlib.suppress(OSError):  # a busy scheduler must not keep us from the limits
                 self._workers = len(self._client.nthreads(callback_timeout=_CENSUS))
             self._next_census = time.monotonic() + _CENSUS
+            if self._request is not None and self._request.done():
+                self._request = None
+
+    def _ask_for_workers(self) -> None:
+        """An adaptive cluster starts a worker only for a task that waits."""
+        if self._request is None and self._client.status == "running":
+            with contextlib.suppress(OSError):
+                self._request = self._executor.submit(int)
 
     def _search_at_home(self) -> None:
         while self._tickets:

@@ -2,16 +2,16 @@
 
 import contextlib
 import os
-import signal
 import sys
-import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TextIO, TypeAlias
 
 from drmax import _core
-from drmax._models import FileModel, FunctionModel, Model, OptionValue, core_options
-from drmax._result import Progress, Result
+from drmax._display import progress_bar, shown
+from drmax._models import FileModel, FormulaModel, Model, OptionValue, core_options
+from drmax._result import Conflict, Progress, Result
+from drmax._signals import gets_ctrl_c
 
 Callback: TypeAlias = Callable[[Progress], object]
 
@@ -19,7 +19,13 @@ _OF_THE_SOL_FILE = ("wantsol", "bestbound", "return_mipgap")
 
 
 def run(
-    model: Model, callback: Callback | None, /, client: Any = None, workers: int | None = None, **options: OptionValue
+    model: Model,
+    callback: Callback | None,
+    /,
+    client: Any = None,
+    workers: int | None = None,
+    progress: bool = False,
+    **options: OptionValue,
 ) -> Result:
     if callback is not None and not callable(callback):
         raise TypeError(f"callback is a {type(callback).__name__}, not a function")
@@ -27,7 +33,7 @@ def run(
         if name in options:
             raise ValueError(f"the option {name} concerns the .sol file, which only the command drmax writes")
     # A Python function gains nothing from threads, and may rely on the state of the thread that passed it.
-    defaults = {"outlev": 0, "threads": 1 if isinstance(model, FunctionModel) else 0}
+    defaults = {"outlev": 0, "threads": 0 if isinstance(model, FileModel) or not model.functions else 1}
     checked = core_options({**defaults, **{name: value for name, value in options.items() if value is not None}})
     _refuse_to_overwrite(model, checked)
     search = _search_on_cluster(model, options, client, workers)
@@ -41,14 +47,28 @@ def run(
             for stream in streams:
                 print(lines, end="", file=stream, flush=True)
 
-        fields = model.open().solve(checked, _should_stop(callback), write if streams else None, search, _gets_ctrl_c())
+        if progress:
+            callback = _shown(callback, stack.enter_context(progress_bar(True, unit=" nodes")))
+        fields = model.open().solve(checked, _should_stop(callback), write if streams else None, search, gets_ctrl_c())
         write(fields["message"] + "\n")
         if report:
             report.write(fields.pop("report"))
     fields["trace"] = [Progress(**state) for state in fields["trace"]]
     if fields["boxes"] is not None:
         fields["boxes"] = fields["boxes"].reshape(-1, 2, 2)
+    fields["conflict"] = Conflict(*fields["conflict"]) if any(fields["conflict"]) else None
+    if isinstance(model, FormulaModel) and model.objective:
+        notes = model.objective._caveats if fields["bound"] is not None else []
+        fields |= {"items": model.objective.items, "notes": notes, "message": "\n".join([fields["message"], *notes])}
     return Result(**fields)
+
+
+def _shown(callback: Callback | None, show: Callable[[int, str], None]) -> Callback:
+    def watch(state: Progress) -> object:
+        show(state.nodes, f"objective {shown(state.fun)}, bound {shown(state.bound)}")
+        return callback and callback(state)
+
+    return watch
 
 
 def _search_on_cluster(
@@ -86,9 +106,3 @@ def _should_stop(callback: Callback | None) -> Callable[[dict[str, Any]], bool] 
             return True
 
     return should_stop
-
-
-def _gets_ctrl_c() -> bool:
-    """Would Ctrl-C raise KeyboardInterrupt here? If the program has a handler of its own, that one decides."""
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    return in_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler

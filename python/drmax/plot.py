@@ -11,6 +11,7 @@ from drmax import _core
 from drmax._models import FileModel
 from drmax._numbers import Vector
 from drmax._result import Result
+from drmax._sweep import Sweep
 
 try:
     import matplotlib.pyplot as plt
@@ -19,7 +20,7 @@ try:
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError("drmax.plot needs Matplotlib: install drmax[plot]", name=error.name) from error
 
-__all__ = ["boxes", "progress"]
+__all__ = ["boxes", "progress", "sweep"]
 
 _GRID = 80  # points along each side of a contour plot
 
@@ -37,6 +38,23 @@ def progress(result: Result, ax: Axes | None = None) -> Axes:
     ax.fill_between(seconds, best, bound, step="post", color="0.92")
     ax.set_xlim(0, 1.03 * seconds[-1])
     ax.set(xlabel="seconds", ylabel="objective", title=_title(result))
+    ax.legend()
+    return ax
+
+
+def sweep(curve: Sweep, ax: Axes | None = None) -> Axes:
+    """The best return that was found for each budget, and the bound on it."""
+    if all(result.fun is None for result in curve):
+        raise ValueError("there is no return to draw, since no budget has a point")
+    ax = ax or _new_axes()
+    order = np.argsort(curve.budgets)
+    budgets = curve.budgets[order]
+    best, bound = np.array([(result.fun, result.bound) for result in curve], dtype=float)[order].T
+    ax.fill_between(budgets, best, bound, color="0.88")
+    ax.plot(budgets, best, marker="o", label="best found")
+    ax.plot(budgets, bound, linestyle="none", marker="_", markersize=16, markeredgewidth=1.5, label="bound")
+    closed = sum(result.success for result in curve)
+    ax.set(xlabel="budget", ylabel="return", title=f"optimal at {closed} of {len(curve)} budgets")
     ax.legend()
     return ax
 

@@ -1,6 +1,6 @@
 #include "solver/base/words.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
@@ -90,6 +90,12 @@ std::string in_quotes(std::string_view text) {
 
 std::string counted(long long count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string listed(std::vector<std::string> names, std::string_view separator, std::size_t most) {
+  const std::size_t all = names.size();
+  names.resize(std::min(all, most));
+  return fmt::format("{}{}", fmt::join(names, separator), all > most ? fmt::format(" and {} more", all - most) : "");
 }
 
 }  // namespace drmax

@@ -33,4 +33,7 @@ std::string_view take_word(std::string_view& text, std::string_view separators);
 // "1 row", "2 rows"
 [[nodiscard]] std::string counted(long long count, std::string_view noun);
 
+// The first few, and how many more there are.
+[[nodiscard]] std::string listed(std::vector<std::string> names, std::string_view separator, std::size_t most = 5);
+
 }  // namespace drmax

@@ -19,10 +19,13 @@ class KnownCall : public Function {
   std::optional<Criterion> criterion;
   Point columns;
 
+  // For facility location, if it has all its benefits in rows, one for each client.
+  Point table;
+
   // If there are any, then at whole points it is the sum of each client's best offer.
   [[nodiscard]] virtual std::size_t clients() const = 0;
-  // The best first. Each Entry names an argument.
-  virtual void offers_to(std::size_t client, std::vector<Entry>& offers) const = 0;
+  // The best first. Each Entry names an argument. Those that are `closed`, which may be empty, need not be listed.
+  virtual void offers_to(std::size_t client, const std::vector<bool>& closed, std::vector<Entry>& offers) const = 0;
 };
 
 }  // namespace drmax

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "solver/base/numbers.h"
 #include "solver/output/status.h"
 
 namespace drmax {
@@ -18,6 +19,13 @@ Json solution(const Result& result, const Legend& legend) {
   values.reserve(result.x.size());
   for (int i = 0; i < result.x.size(); ++i) values.emplace_back(legend.variables.at(i), number(result.x[i]));
   return values;
+}
+
+Json conflict(const Conflict& found, const Legend& legend) {
+  if (found.rows.empty() && found.lower_bounds.empty() && found.upper_bounds.empty()) return {};
+  return {{"rows", select(legend.rows, found.rows)},
+          {"lower_bounds", select(legend.variables, found.lower_bounds)},
+          {"upper_bounds", select(legend.variables, found.upper_bounds)}};
 }
 
 Json trace(const Result& result) {
@@ -52,6 +60,7 @@ std::string report_json(const Result& result, const Legend& legend, const Option
   report["reflected"] = Json::array();
   for (const int i : result.reflected) report["reflected"].push_back(legend.variables.at(i));
   report["solution"] = solution(result, legend);
+  report["conflict"] = conflict(result.conflict, legend);
   report["trace"] = trace(result);
   return report.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }

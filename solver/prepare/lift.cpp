@@ -19,7 +19,6 @@ namespace {
 
 constexpr double kDomainLeeway = 1e-12;  // of its constant, by which folding may have moved an argument
 constexpr double kWorkOfSummary = 1e5;
-constexpr std::size_t kMostNames = 5;
 
 std::vector<bool> two_valued_variables(const Model& model, bool from_zero) {
   std::vector<bool> marks(model.size());
@@ -29,13 +28,6 @@ std::vector<bool> two_valued_variables(const Model& model, bool from_zero) {
 }
 
 double below(double side, double by) { return -Sum(by - side).above() - kRounding * std::abs(by); }
-
-std::string listed(std::vector<std::string> names, std::string_view separator) {
-  const std::size_t all = names.size();
-  names.resize(std::min(all, kMostNames));
-  return fmt::format("{}{}", fmt::join(names, separator),
-                     all > kMostNames ? fmt::format(" and {} more", all - kMostNames) : "");
-}
 
 // The summands as a term, if they are all monomials in a finite box.
 std::optional<Term> as_quadratic(const std::shared_ptr<Dag>& dag, NodeId root, const Box& box) {

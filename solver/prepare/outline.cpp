@@ -5,10 +5,6 @@
 namespace drmax {
 namespace {
 
-std::string name_of(const Problem& problem, int i) {
-  return problem.variables[i].name.empty() ? fmt::format("x[{}]", i) : problem.variables[i].name;
-}
-
 void validate(const Row& row, int k, std::size_t variables) {
   const auto refuse = [&](std::string_view fault) {
     throw InputError(fmt::format("row {} {}", row.name.empty() ? std::to_string(k) : row.name, fault));
@@ -52,7 +48,7 @@ void validate_summands(const Problem& problem) {
       if (i < 0 || i >= problem.variables.size())
         refuse(fmt::format("names column {}; columns run from 0 to below {}", i, problem.variables.size()));
       if (problem.variables[i].slope)
-        refuse(fmt::format("has the variable {}, which has a slope; give it no slope", name_of(problem, i)));
+        refuse(fmt::format("has the variable {}, which has a slope; give it no slope", name_of_variable(problem, i)));
     }
   }
 }
@@ -67,6 +63,14 @@ double tolerance_of(const Row& row, const Box& box, double feastol) {
 
 }  // namespace
 
+std::string name_of_variable(const Problem& problem, int i) {
+  return problem.variables[i].name.empty() ? fmt::format("x[{}]", i) : problem.variables[i].name;
+}
+
+std::string name_of_row(const Problem& problem, int k) {
+  return problem.rows[k].name.empty() ? fmt::format("row[{}]", k) : problem.rows[k].name;
+}
+
 void validate(const Problem& problem) {
   if (!problem.objective && problem.summands.empty())
     throw InputError("the problem has no objective; set Problem::objective");
@@ -74,11 +78,12 @@ void validate(const Problem& problem) {
   for (int i = 0; i < problem.variables.size(); ++i) {
     const Variable& variable = problem.variables[i];
     if (std::isnan(variable.lower) || std::isnan(variable.upper)) {
-      throw InputError(fmt::format("a bound of {} is not a number; use infinity for none", name_of(problem, i)));
+      throw InputError(
+          fmt::format("a bound of {} is not a number; use infinity for none", name_of_variable(problem, i)));
     }
     if (!std::isfinite(variable.slope.value_or(0))) {
-      throw InputError(
-          fmt::format("the coefficient of {} in the objective is not finite; correct it", name_of(problem, i)));
+      throw InputError(fmt::format("the coefficient of {} in the objective is not finite; correct it",
+                                   name_of_variable(problem, i)));
     }
   }
   if (problem.variables.empty()) throw InputError("the problem has no variables; add one");
@@ -92,7 +97,7 @@ Model outline(const Problem& problem, const Options& options) {
   model.frame.direction.assign(problem.variables.size(), 1);
   for (int i = 0; i < problem.variables.size(); ++i) {
     const Variable& variable = problem.variables[i];
-    model.frame.names.push_back(name_of(problem, i));
+    model.frame.names.push_back(name_of_variable(problem, i));
     model.declared.lower.push_back(variable.lower);
     model.declared.upper.push_back(variable.upper);
     model.integer.push_back(variable.integer && options.relax == 0);

@@ -4,6 +4,9 @@
 
 namespace drmax {
 
+[[nodiscard]] std::string name_of_variable(const Problem& problem, int i);
+[[nodiscard]] std::string name_of_row(const Problem& problem, int k);
+
 // Throws InputError if the problem is malformed.
 void validate(const Problem& problem);
 

@@ -124,9 +124,10 @@ void prepare(Model& model, Solution& best, const Input& input) {
   Tightening tightening(model);
   tightening.by_propagation(input.problem);
   scale_tolerances(model);
-  if (select_as_written(model, input)) {
+  if (select_as_written(model, best, input)) {
+    if (all_finite(model.start)) Incumbent(model, input.options, best).offer(model.start);
     complete_start(model);
-    return model.audit("selection");
+    return model.audit("selection", {best.value});
   }
   FirstPoints first_points(model, best, input);
   first_points.find();

@@ -4,9 +4,12 @@
 
 #include "solver/base/gap.h"
 #include "solver/base/words.h"
+#include "solver/expression/known_call.h"
+#include "solver/expression/linear_form.h"
 #include "solver/prepare/classify_rows.h"
 #include "solver/subsets/bundles.h"
 #include "solver/subsets/recognition.h"
+#include "solver/subsets/screening.h"
 #include "solver/subsets/walk.h"
 
 namespace drmax {
@@ -14,6 +17,7 @@ namespace {
 
 constexpr double kWidestVariable = 500;
 constexpr double kMostUsualUnits = 4;
+constexpr std::size_t kLargeTable = 40000;
 constexpr double kNegligible = 1e-10;  // an error, as a share of a value
 
 class SelectionFunction final : public Function {
@@ -85,6 +89,34 @@ bool is_too_rough(const Model& model, std::shared_ptr<const Selection> selection
   return !(objective.error <= std::max(allowed_gap(input.options, value) / 100, kNegligible * std::abs(value)));
 }
 
+// Is the objective one large, full table, with each variable as the site of its own number?
+std::optional<Benefits> large_table(const Model& model, const Formula& formula) {
+  if (formula.known_calls.size() != 1 || !model.curved.empty() || !formula.reported.empty()) return std::nullopt;
+  const Graph& graph = formula.graph;
+  const LinearForm sum = flattened(graph, formula.root);
+  const auto call = sum.atoms.size() == 1 ? formula.known_call(sum.atoms[0].column) : nullptr;
+  if (!call || call->table.size() < kLargeTable || !(model.frame.sign * sum.atoms[0].value > 0)) return std::nullopt;
+  const auto sites = graph.operands(sum.atoms[0].column);
+  for (int i = 0; i < model.size(); ++i) {
+    if (sites.size() != model.size() || graph.op(sites[i]) != Op::kVariable || graph.index(sites[i]) != i)
+      return std::nullopt;
+    if (!model.integer[i] || model.box.lower[i] < 0 || model.box.upper[i] > 1) return std::nullopt;
+  }
+  Benefits benefits{call->table, model.frame.sign * sum.atoms[0].value, model.frame.sign * sum.constant,
+                    Vector(model.size())};
+  for (const auto& [i, slope] : sum.linear) benefits.linear[i] = model.frame.sign * slope;
+  return benefits;
+}
+
+void screen(const Benefits& benefits, Model& model, Solution& best, const Input& input) {
+  model.assumption = input.options.check == 0 ? Assumption::kUnchecked : Assumption::kProved;
+  screen_sites(benefits, model, input.limits, [&](Point x, double value, double bound) {
+    best = {{x.begin(), x.end()}, value, std::abs(value)};
+    model.ceiling = bound;
+    input.show_best();
+  });
+}
+
 void renumber(SetFunction& f, std::span<const int> support, int size) {
   Vector linear(size);
   for (std::size_t k = 0; k < support.size(); ++k) linear[support[k]] = f.linear[k];
@@ -94,8 +126,10 @@ void renumber(SetFunction& f, std::span<const int> support, int size) {
 
 }  // namespace
 
-bool select_as_written(Model& model, const Input& input) {
+bool select_as_written(Model& model, Solution& best, const Input& input) {
   if (!may_select(model, input)) return false;
+  if (const std::optional<Benefits> benefits = large_table(model, *input.problem.formula))
+    screen(*benefits, model, best, input);
   std::optional<SetFunction> objective = recognise(*input.problem.formula, model.frame.sign, model.box, input.limits);
   if (!objective) return false;
   auto selection = std::make_shared<Selection>();

@@ -5,6 +5,6 @@
 namespace drmax {
 
 // Gives the model its function and its class, if it is a selection as it is written. Otherwise it changes nothing.
-[[nodiscard]] bool select_as_written(Model& model, const Input& input);
+[[nodiscard]] bool select_as_written(Model& model, Solution& best, const Input& input);
 
 }  // namespace drmax

@@ -6,6 +6,7 @@
 #include "solver/check/last_check.h"
 #include "solver/expression/linear_form.h"
 #include "solver/lp/ray.h"
+#include "solver/session.h"
 
 namespace drmax {
 namespace {
@@ -64,7 +65,8 @@ Result point_near_middle(const Model& model, const Input& input) {
   Result result;
   for (double nodes = 16;; nodes *= 8) {
     options.nodelim = std::min(nodes, input.options.nodelim);
-    result = solve(nearest, options, {.progress = [&](const Progress&) { return !input.limits.reached(); }});
+    result = solve_without_conflict(nearest, options,
+                                    {.progress = [&](const Progress&) { return !input.limits.reached(); }});
     input.limits.check();
     if (!result.x.empty() || result.status != Status::kNodeLimit || nodes >= input.options.nodelim) break;
   }

@@ -252,9 +252,15 @@ class Recogniser {
       if (i >= 0 ? at_0 != 0 || at_1 != 1 || is_used[i] : i == Simple::kOther || (at_0 != 0 && at_0 != 1)) return false;
       if (i >= 0) is_used[i] = true;
     }
+    std::vector<bool> closed;
+    for (const Simple& site : sites) closed.push_back(site.at_1 == 0);
+    const std::size_t most = call->table.size() / sites.size() * std::ranges::count(closed, false);
+    f_.variables.reserve(f_.variables.size() + most);
+    f_.sizes.reserve(f_.sizes.size() + most);
     std::vector<Entry> offers;
     for (std::size_t client = 0; client < call->clients(); ++client) {
-      call->offers_to(client, offers);
+      if (client % 64 == 0) limits_.check();
+      call->offers_to(client, closed, offers);
       const auto sure = std::ranges::find_if(offers, [&](Entry offer) { return sites[offer.column].at_0 == 1; });
       const double least = sure == offers.end() ? 0 : weight * sure->value;
       entries_.clear();

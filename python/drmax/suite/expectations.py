@@ -8,7 +8,7 @@ from pathlib import Path
 
 from drmax.suite.decimals import readings
 from drmax.suite.runner import STATUS_BY_HUNDREDS, Outcome
-from drmax.suite.sheet import Row, read_sheet
+from drmax.suite.sheet import PADDING, Row, read_sheet
 from drmax.suite.text import printable
 
 # The solver's default gaps, so that an earlier answer serves as an expectation.
@@ -75,6 +75,10 @@ def read_expectations(path: Path, models: Collection[str]) -> dict[str, Expectat
     by_file_name = defaultdict(list)
     for model in models:
         by_file_name[_key(model).rpartition("/")[2].casefold()].append(model)
+    exact = set(by_path)
+    for model in models:  # a sheet's cells lose their padding
+        if (bare := _key(printable(model).strip(PADDING))) not in exact:
+            by_path.setdefault(bare, []).append(model)
 
     expectations: dict[str, Expectation] = {}
     for row in read_sheet(path, HEADINGS, _column_of):

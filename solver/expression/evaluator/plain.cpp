@@ -42,13 +42,25 @@ void pass_down(const Graph& graph, NodeId id, Point values, Vector& adjoints) {
   // clang-format on
 }
 
-double evaluate_nodes(const Formula& formula, std::span<const NodeId> nodes, Point x, std::span<double> gradient) {
+double evaluate_nodes(const Formula& formula, std::span<const NodeId> nodes, const CallTable* calls, Point x,
+                      std::span<double> gradient) {
   const Graph& graph = formula.graph;
   thread_local Vector values;
   thread_local Vector adjoints;
   thread_local Vector operands;
   values.resize(std::max<std::size_t>(values.size(), graph.size()));
-  for (const NodeId id : nodes) values[id] = value_of_node(graph, id, x, values, operands);
+  std::map<NodeId, Vector> slopes_of_calls;
+  for (const NodeId id : nodes) {
+    if (graph.op(id) != Op::kOpaque) {
+      values[id] = value_of_node(graph, id, x, values, operands);
+      continue;
+    }
+    Vector arguments;
+    for (const NodeId operand : graph.operands(id)) arguments.push_back(values[operand]);
+    Vector& slopes = slopes_of_calls[id] = Vector(arguments.size(), kNaN);
+    const double value = all_finite(arguments) ? calls->at(graph.origin(id))(arguments, slopes) : kNaN;
+    values[id] = std::isfinite(value) ? value : kNaN;
+  }
   const auto has_value = [&](NodeId id) { return std::isfinite(values[id]); };
   const bool defined = has_value(formula.root) && std::ranges::all_of(formula.reported, has_value);
   std::ranges::fill(gradient, defined ? 0 : kNaN);
@@ -59,7 +71,12 @@ double evaluate_nodes(const Formula& formula, std::span<const NodeId> nodes, Poi
   for (auto id = nodes.rbegin(); id != nodes.rend(); ++id) {
     if (adjoints[*id] == 0) continue;
     if (graph.op(*id) == Op::kVariable) gradient[graph.index(*id)] += adjoints[*id];
-    if (!graph.operands(*id).empty()) pass_down(graph, *id, values, adjoints);
+    if (graph.op(*id) == Op::kOpaque) {
+      for (auto slope = slopes_of_calls[*id].begin(); const NodeId operand : graph.operands(*id))
+        adjoints[operand] += adjoints[*id] * *slope++;
+    } else if (!graph.operands(*id).empty()) {
+      pass_down(graph, *id, values, adjoints);
+    }
   }
   for (double& slope : gradient) slope = std::isfinite(slope) ? slope : kNaN;
   return values[formula.root];
@@ -74,16 +91,19 @@ Vector node_values(const Graph& graph, Point x) {
   return values;
 }
 
-Objective function_of(std::shared_ptr<const Formula> formula, int variables) {
+Objective function_with_calls(std::shared_ptr<const Formula> formula, std::shared_ptr<const CallTable> calls) {
   std::vector<NodeId> nodes;
   const std::vector<bool> used = formula->used_nodes();
   for (NodeId id = 0; id < used.size(); ++id) {
     if (used[id]) nodes.push_back(id);
   }
-  if (any_opaque(formula->graph, nodes)) return formula->evaluator(*formula, variables);
-  return [formula = std::move(formula), nodes = std::move(nodes)](Point x, std::span<double> gradient) {
-    return evaluate_nodes(*formula, nodes, x, gradient);
-  };
+  return [formula = std::move(formula), calls = std::move(calls), nodes = std::move(nodes)](
+             Point x, std::span<double> gradient) { return evaluate_nodes(*formula, nodes, calls.get(), x, gradient); };
+}
+
+Objective function_of(std::shared_ptr<const Formula> formula, int variables) {
+  return has_opaque_part(*formula) ? formula->evaluator(*formula, variables)
+                                   : function_with_calls(std::move(formula), nullptr);
 }
 
 }  // namespace drmax

@@ -13,4 +13,9 @@ namespace drmax {
 // An empty gradient is not filled.
 [[nodiscard]] Objective function_of(std::shared_ptr<const Formula> formula, int variables);
 
+// The same, with a function for each opaque node, by its origin. None of them may evaluate a formula.
+using CallTable = std::map<NodeId, Objective>;
+[[nodiscard]] Objective function_with_calls(std::shared_ptr<const Formula> formula,
+                                            std::shared_ptr<const CallTable> calls);
+
 }  // namespace drmax

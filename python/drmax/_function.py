@@ -11,7 +11,7 @@ from drmax._numbers import Vector, numbers
 
 
 @dataclass(frozen=True)
-class Objective:
+class Function:
     fun: Callable[..., Any]
     jac: Callable[..., Any] | bool
     args: Any  # as in SciPy, what is not a tuple is the one further argument
@@ -23,13 +23,25 @@ class Objective:
         if not isinstance(self.jac, bool) and not callable(self.jac):
             raise ValueError(
                 f"jac={self.jac!r}: a bound needs exact gradients, which differences do not give. "
-                "Let fun return (value, gradient) with jac=True, pass a function as jac, "
+                'Let fun return (value, gradient) with jac=True, pass a function as jac, say jac="trace", '
                 "or say jac=False to have bounds from values alone"
             )
 
+    @property
+    def places(self) -> NDArray[np.intp] | slice:
+        return slice(None) if self.columns is None else self.columns
+
+    @property
+    def _arguments(self) -> tuple[Any, ...]:
+        return self.args if isinstance(self.args, tuple) else (self.args,)
+
+    def at(self, x: Any) -> Any:
+        """What fun returns, when all variables are at x."""
+        return self.fun(x[self.places].copy(), *self._arguments)
+
     def __call__(self, x: Vector) -> tuple[float, Vector | None]:
         """The value and the gradient at x, which the user's functions are free to change or keep."""
-        args = self.args if isinstance(self.args, tuple) else (self.args,)
+        args = self._arguments
         if self.jac is False:
             return _scalar(self.fun(x, *args)), None
         if callable(self.jac):
@@ -45,10 +57,10 @@ class Objective:
         return _scalar(value), _gradient(gradient, x.size)
 
 
-def functions_of(fun: Any, jac: Callable[..., Any] | bool, args: Any, n: int) -> list[Objective]:
+def functions_of(fun: Any, jac: Any, args: Any, n: int) -> list[Function]:
     """The one function, or a summand for each pair (function, columns)."""
     if not isinstance(fun, list | tuple):
-        return [Objective(fun, jac, args)]
+        return [Function(fun, jac, args)]
     if callable(jac):
         raise TypeError("fun is a list of summands, so jac must be True, and each returns its gradient, or False")
     if not fun:
@@ -62,7 +74,7 @@ def functions_of(fun: Any, jac: Callable[..., Any] | bool, args: Any, n: int) ->
             raise TypeError(f"the columns of fun[{k}] must be the numbers of its variables, such as [0, 3]")
         if columns.min() < -n or columns.max() >= n:
             raise ValueError(f"the columns of fun[{k}] are {columns.tolist()}, but there are only {n} variables")
-        summands.append(Objective(pair[0], jac, args, columns.astype(np.intp) % n))
+        summands.append(Function(pair[0], jac, args, columns.astype(np.intp) % n))
     return summands
 
 
