@@ -25,6 +25,8 @@ if str(compiled_folder()) not in __path__:  # in a checkout, the extension modul
     __path__.append(str(compiled_folder()))
 
 if TYPE_CHECKING:
+    from drmax import objectives as objectives
+    from drmax import plot as plot
     from drmax._optimize import maximize, minimize, solve
     from drmax._result import Conflict, Progress, Result, Selection
     from drmax._select import select

@@ -36,7 +36,7 @@ class _SetFunction(Objective):
     def _value(self, x: Vector) -> Any:
         chosen = np.flatnonzero(x)
         if (key := chosen.astype(np.int32).tobytes()) not in self._known:
-            self._known[key] = self._score(frozenset(self.items[k] for k in chosen))
+            self._known[key] = self._score(frozenset(self.items[k] for k in chosen.tolist()))
         return self._known[key]
 
     def _write(self, graph: Graph, x: Nodes) -> int:
@@ -106,7 +106,7 @@ class _Choice:
         x, items = result.x, self.objective.items
         if x is None:
             return _selection(result, selected=[], gains=np.zeros(0), value=None, cost=None)
-        chosen = np.repeat(np.arange(x.size), x.astype(int))
+        chosen = np.repeat(np.arange(x.size), x.astype(int)).tolist()
         value = self.objective(x)
         without = functools.cache(lambda k: self.objective(x - (np.arange(x.size) == k)))
         gains = np.array([value - without(k) for k in chosen])

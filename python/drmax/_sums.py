@@ -55,10 +55,14 @@ class Objective(ABC):
     def __add__(self, other: "Objective | float") -> "Objective":
         if isinstance(other, Objective):
             return _Sum([(1, self), (1, other)])
-        return _Sum([(1, self)], float(other)) if isinstance(other, numbers.Real) else NotImplemented
+        if not isinstance(other, numbers.Real):
+            return NotImplemented
+        return _Sum([(1, self)], float(other))
 
     def __mul__(self, factor: float) -> "Objective":
-        return _Sum([(float(factor), self)]) if isinstance(factor, numbers.Real) else NotImplemented
+        if not isinstance(factor, numbers.Real):
+            return NotImplemented
+        return _Sum([(float(factor), self)])
 
     __radd__, __rmul__ = __add__, __mul__
 

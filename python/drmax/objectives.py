@@ -122,7 +122,7 @@ class Influence(Coverage):
             edge = edges.nodes[edges.tails[k]], edges.nodes[edges.heads[k]]
             raise ValueError(f"in probability, {edge!r} is {edges.values[k]:g}, but must be at most 1")
         _OfRows.__init__(self, *cascades(edges, scenarios, seed), edges.nodes)
-        self._scenarios = scenarios
+        self._scenarios: int = scenarios
 
     @property
     def _caveats(self) -> list[str]:
@@ -178,7 +178,7 @@ class _Design(Objective):
         """The triangular R with R'R = M, unless that is singular."""
         d = self._vectors.shape[1]
         root = np.vstack([np.sqrt(x[x != 0, None]) * self._vectors[x != 0], np.sqrt(self._ridge) * np.eye(d)])
-        r: Vector = np.linalg.qr(root, "r")
+        r = np.asarray(np.linalg.qr(root, "r"))
         return r if (abs(r.diagonal()) > 8 * d * np.finfo(float).eps * np.linalg.norm(root, axis=0)).all() else None
 
     def _call(self, name: str, graph: Graph, x: Nodes) -> int:
@@ -221,7 +221,7 @@ class Entropy(Objective):
         if set(table.rows) == set(table.columns):
             c = c[:, places_of(table.rows, table.columns, "covariance")]
         noise = _KERNEL_ROUNDING * np.linalg.norm(c)
-        i, j = np.unravel_index(np.argmax(c - c.T), c.shape)
+        i, j = divmod(int(np.argmax(c - c.T)), len(c))
         if c[i, j] - c[j, i] > noise:
             raise ValueError(
                 f"covariance is not symmetric: it has {c[i, j]} for {self.items[i]!r} and {self.items[j]!r}, but "
@@ -266,5 +266,5 @@ class Cut(Objective):
         degrees = np.bincount(edges.tails, edges.values, x.size)
         if not edges.is_directed:
             degrees += np.bincount(edges.heads, edges.values, x.size)
-        weights = np.append(degrees, (-1 if edges.is_directed else -2) * edges.values)
+        weights = np.append(degrees, (-1 if edges.is_directed else -2) * edges.values).astype(float)
         return graph.total(weights, np.append(x, graph.each("multiply", x[edges.tails], x[edges.heads])))

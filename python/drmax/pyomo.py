@@ -1,7 +1,7 @@
 """drmax from Pyomo: importing this module registers `SolverFactory("drmax")`.
 
-It also offers the functions of the shipped library as Pyomo expressions. Each takes a CSV file, an array or a frame. Their
-keyword `header` says whether the file has a header, which matters where that consists of numbers.
+It also offers the functions of the shipped library as Pyomo expressions. Each takes a CSV file, an array or a frame.
+Their keyword `header` says whether the file has a header, which matters where that consists of numbers.
 """
 
 import contextlib
@@ -157,7 +157,7 @@ def _saved(matrix: Any, name: str) -> tuple[Path, Labels]:
     """A file with the matrix, for as long as this process lives; and the labels of its items."""
     table = table_of(np.asarray(matrix)[:, None] if np.ndim(matrix) == 1 else matrix, f"the data of {name}")
     entries = table.full()
-    path = Path(_folder().name, f"{hashlib.sha256(entries).hexdigest()[:24]}-{entries.shape[1]}.csv")
+    path = Path(_folder().name, f"{hashlib.sha256(entries.tobytes()).hexdigest()[:24]}-{entries.shape[1]}.csv")
     if not path.exists():
         np.savetxt(path, entries, fmt="%.17e", delimiter=",")
     return path, {"facility_location": table.columns, "multilinear": range(0)}.get(name, table.rows)

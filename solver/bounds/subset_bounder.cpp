@@ -58,7 +58,7 @@ class SubsetBounder final : public SoleBounder {
     Node& node = visit.node;
     const std::shared_ptr<const WarmStart> parent = node.warm;
     part_ = parent ? parent->part : nullptr;
-    part_size_ = parent ? parent->part_size : model_.size();
+    part_size_ = parent ? parent->part_size : free_variables(model_.box);
     is_first_ = !parent;
     if (node.depth == 0) points_.begin(f(), node.box, visit.incumbent);
     enter(node.box, parent.get());

@@ -60,8 +60,8 @@ std::string report_json(const Result& result, const Legend& legend, const Option
   report["reflected"] = Json::array();
   for (const int i : result.reflected) report["reflected"].push_back(legend.variables.at(i));
   report["solution"] = solution(result, legend);
-  report["conflict"] = conflict(result.conflict, legend);
   report["trace"] = trace(result);
+  report["conflict"] = conflict(result.conflict, legend);
   return report.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 

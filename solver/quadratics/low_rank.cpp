@@ -1,7 +1,7 @@
 #include "solver/quadratics/low_rank.h"
 
 #include "solver/base/generic.h"
-#include "solver/quadratics/lbfgs.h"
+#include "solver/local/lbfgs.h"
 
 namespace drmax {
 namespace {

@@ -165,14 +165,15 @@ void Search::get_ready() {
     Solution users = found;
     for (int i = 0; i < users.x.size(); ++i) users.x[i] *= model.frame.direction[i];
     ledger_.tree.best = users.value > saved.value ? users : saved;
-    if (model.general || model.ceiling == kInfinity || !options_.resume.empty()) return;
-    Node root = ledger_.tree.pop();  // it is alone
-    root.bound = model.ceiling;
-    ledger_.tree.push(std::move(root));
-    model_.assumption = model.assumption;
   };
   const auto show_found = [&] {
     keep_found();
+    if (!model.general && model.ceiling < kInfinity && options_.resume.empty()) {
+      Node root = ledger_.tree.pop();  // it is alone
+      root.bound = model.ceiling;
+      ledger_.tree.push(std::move(root));
+      model_.assumption = model.assumption;
+    }
     monitor_.observe(-kInfinity);
   };
   try {

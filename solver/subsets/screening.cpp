@@ -1,36 +1,38 @@
 // For any levels z_i >= 0, client i gets at most z_i plus the sum over open sites j of max(0, b_ij - z_i). That is
-// linear in the sites. Subgradient steps find good levels, and the reduced costs of that plane close sites.
+// linear in the sites. A descent finds good levels, and the reduced costs of that plane close sites.
 #include "solver/subsets/screening.h"
 
 #include "solver/base/matrix.h"
 #include "solver/local/greedy.h"
+#include "solver/local/lbfgs.h"
 #include "solver/lp/knapsack.h"
 
 namespace drmax {
 namespace {
 
-constexpr int kMostSteps = 400;
-constexpr int kPatience = 8;  // steps with no better bound, after which their length is halved
-constexpr double kShortestStep = 0.004;
-constexpr double kWorthACopy = 0.4;  // the share of the table's sites that is left
+// As shares of what an open site adds to the bound.
+constexpr std::array kTemperatures{0.03, 0.01, 0.003, 0.001, 0.0003};
+constexpr double kWidestShift = 16;
+constexpr int kStepsAtEach = 40;
+constexpr double kWorthMoreSteps = 0.85;  // the share of the gap that the last ones left
+constexpr double kNegligibleShare = 1e-5;
 constexpr int kMostSwapsPerSite = 5;
 constexpr std::size_t kMostLosses = 10'000'000;
 
 using Line = Eigen::Map<const Eigen::ArrayXd>;
 
-// Some of the sites, with a line for each client.
 struct Table {
   Point entries;
-  std::vector<int> sites;
-  Vector copy = {};
+  int sites;
 
-  [[nodiscard]] int width() const { return static_cast<int>(sites.size()); }
-  [[nodiscard]] int clients() const { return static_cast<int>(entries.size() / sites.size()); }
-  [[nodiscard]] Line line(int client) const { return {entries.data() + client * sites.size(), width()}; }
+  [[nodiscard]] int clients() const { return static_cast<int>(entries.size() / sites); }
+  [[nodiscard]] Line line(int client) const {
+    return {entries.data() + static_cast<std::size_t>(client) * sites, sites};
+  }
 
   // For each site, the sum of its benefits beyond the clients' levels.
   [[nodiscard]] Eigen::ArrayXd surpluses(Point levels) const {
-    Eigen::ArrayXd sums = Eigen::ArrayXd::Zero(width());
+    Eigen::ArrayXd sums = Eigen::ArrayXd::Zero(sites);
     for (int i = 0; i < clients(); ++i) sums += (line(i) - levels[i]).max(0);
     return sums;
   }
@@ -39,12 +41,12 @@ struct Table {
 // A choice of sites, with what each opening would gain. A move goes over the lines of the clients that it changes.
 class Choice final : public Gains {
  public:
-  Choice(const Table& table, const Benefits& benefits, const Limits& limits)
-      : table_(table), benefits_(benefits), limits_(limits) {}
+  Choice(const Table& table, const Benefits& benefits, Vector floors, const Limits& limits)
+      : table_(table), benefits_(benefits), floors_(std::move(floors)), limits_(limits) {}
 
   bool start(Point x) override {
     x_.assign(x.begin(), x.end());
-    levels_.assign(table_.clients(), 0);
+    levels_ = floors_;
     for (int j = 0; j < x_.size(); ++j) {
       for (int i = 0; i < levels_.size() && x_[j] > 0; ++i) levels_[i] = std::max(levels_[i], table_.line(i)[j]);
     }
@@ -69,6 +71,7 @@ class Choice final : public Gains {
  private:
   const Table& table_;
   const Benefits& benefits_;
+  Vector floors_;
   const Limits& limits_;
   Vector x_;
   Vector levels_;
@@ -79,25 +82,25 @@ class Screening {
  public:
   Screening(const Benefits& benefits, Model& model, const Limits& limits,
             const std::function<void(Point, double, double)>& found)
-      : benefits_(benefits),
-        model_(model),
-        limits_(limits),
-        found_(found),
-        table_{benefits.table, std::vector<int>(model.size())} {
-    std::iota(table_.sites.begin(), table_.sites.end(), 0);
-  }
+      : benefits_(benefits), model_(model), limits_(limits), found_(found), table_{benefits.table, model.size()} {}
 
   void run() {
-    Choice choice(table_, benefits_, limits_);
-    const Vector x = lazy_greedy(model_, model_.box.lower, choice).x;
-    if (x.empty() || !model_.meets_rows_exactly(x)) return;
-    take(x);
-    static_cast<void>(price(first_));
-    for (int swaps = kMostSwapsPerSite * static_cast<int>(open_.size()); swaps > 0 && swap(); --swaps) limits_.check();
-    descend();
+    seek(Vector(table_.clients()));
+    if (!best_.empty()) descend();
   }
 
  private:
+  // Greedy, for clients that already have these levels, and then swaps. Ends at the best point so far.
+  void seek(Vector levels) {
+    Choice choice(table_, benefits_, std::move(levels), limits_);
+    const Vector x = lazy_greedy(model_, model_.box.lower, choice).x;
+    if (x.empty() || !model_.meets_rows_exactly(x)) return;
+    take(x);
+    if (bound_ == kInfinity) static_cast<void>(price(first_));
+    for (int swaps = kMostSwapsPerSite * static_cast<int>(open_.size()); swaps > 0 && swap(); --swaps) limits_.check();
+    take(Vector(best_));
+  }
+
   // Notes each client's best and second best benefit.
   void take(Point x) {
     x_.assign(x.begin(), x.end());
@@ -117,14 +120,15 @@ class Screening {
     }
     value_ = benefits_.constant + dot(benefits_.linear, x) +
              benefits_.weight * std::accumulate(first_.begin(), first_.end(), 0.0);
-    found_(x_, value_, bound_);
+    if (value_ <= record_) return;
+    found_(best_ = x_, record_ = value_, bound_);
   }
 
   // Whitaker's interchange: one pass values every swap. It takes the best for each open site that still gains.
   bool swap() {
     if (open_.size() * x_.size() > kMostLosses) return false;
-    Eigen::ArrayXXd losses = Eigen::ArrayXXd::Zero(table_.width(), std::ssize(open_));
-    Eigen::ArrayXd gains = Eigen::ArrayXd::Zero(table_.width());
+    Eigen::ArrayXXd losses = Eigen::ArrayXXd::Zero(table_.sites, std::ssize(open_));
+    Eigen::ArrayXd gains = Eigen::ArrayXd::Zero(table_.sites);
     for (int i = 0; i < first_.size(); ++i) {
       gains += (table_.line(i) - first_[i]).max(0);
       if (serving_[i] >= 0) losses.col(serving_[i]) += first_[i] - table_.line(i).max(second_[i]).min(first_[i]);
@@ -172,7 +176,7 @@ class Screening {
     const Eigen::ArrayXd surpluses = table_.surpluses(levels);
     const double raised = benefits_.weight * (1 + 2 * kEpsilon * table_.clients());
     Columns columns{model_.box, benefits_.linear, std::vector<bool>(model_.size())};
-    for (int k = 0; k < table_.width(); ++k) columns.cost[table_.sites[k]] += raised * surpluses[k];
+    for (int k = 0; k < table_.sites; ++k) columns.cost[k] += raised * surpluses[k];
     const RowList rows = list_of(model_.rows);
     DualBound priced = dual_bound(columns, rows, knapsack_duals(columns, rows));
     Sum bound(priced.value);
@@ -187,55 +191,67 @@ class Screening {
     return priced;
   }
 
-  // Polyak's steps, with some of the last direction kept.
+  // The knapsack's choice is softened, so that the bound is nearly smooth in the levels and L-BFGS can lower it.
   void descend() {
-    Vector levels = first_;
-    for (int i = 0; i < levels.size(); ++i) levels[i] = (first_[i] + second_[i]) / 2;
-    Vector direction(levels.size());
-    double length = 1;
-    double lowest = kInfinity;
-    for (int step = 0, idle = 0; step < kMostSteps && length > kShortestStep; ++step) {
-      const DualBound priced = price(levels);
-      if (!(priced.value - value_ > 1e-5 * std::abs(value_) && priced.value < kInfinity)) return;
-      idle = priced.value < lowest ? 0 : idle + 1;
-      lowest = std::min(lowest, priced.value);
-      if (idle == kPatience) std::tie(length, idle) = std::pair(length / 2, 0);
-      drop_closed_sites();
-      std::vector<int> opened;
-      for (int k = 0; k < table_.width(); ++k) {
-        const int j = table_.sites[k];
-        if (model_.box.lower[j] > 0 || (model_.box.upper[j] > 0 && priced.reduced[j] > 0)) opened.push_back(k);
+    if (model_.rows.size() != 1 || open_.empty()) return;
+    const auto clients = std::ssize(first_);
+    const Line first(first_.data(), clients);
+    const Eigen::ArrayXd middle = (first + Line(second_.data(), clients)) / 2;
+    const double unit = (first - middle).mean();
+    if (!(unit > 0)) return;
+    const double of_a_site = benefits_.weight * unit * static_cast<double>(clients) / static_cast<double>(open_.size());
+    Eigen::MatrixXf moves = Eigen::MatrixXf::Zero(clients, 1);
+    Vector levels(clients);
+    for (const double temperature : kTemperatures) {
+      const auto slopes = [&](const Eigen::MatrixXf& at, Eigen::MatrixXf& gradient) {
+        Eigen::ArrayXd::Map(levels.data(), clients) = (middle + unit * at.cast<double>().array()).max(0);
+        const std::vector<Entry> shares = softened(price(levels), temperature * of_a_site);
+        gradient.setConstant(clients, 1, -1);
+        for (int i = 0; i < clients; ++i) {
+          for (const auto& [j, share] : shares)
+            gradient(i) += table_.line(i)[j] > levels[i] ? static_cast<float>(share) : 0;
+          if (levels[i] == 0) gradient(i) = std::max(gradient(i), 0.0F);
+        }
+      };
+      if (bound_ - value_ <= kNegligibleShare * std::abs(value_)) return;
+      for (double before = kInfinity;
+           bound_ - value_ < kWorthMoreSteps * before && bound_ - value_ > kNegligibleShare * std::abs(value_);) {
+        before = bound_ - value_;
+        lbfgs_ascent(slopes, moves, kStepsAtEach);
       }
-      for (int i = 0; i < levels.size(); ++i) {
-        const auto offers = std::ranges::count_if(opened, [&](int k) { return table_.line(i)[k] > levels[i]; });
-        direction[i] = 0.7 * direction[i] + 0.3 * (static_cast<double>(offers) - 1);
-      }
-      const double scale = length * (priced.value - value_) / benefits_.weight / (dot(direction, direction) + 1e-9);
-      for (int i = 0; i < levels.size(); ++i) levels[i] = std::max(0.0, levels[i] + scale * direction[i]);
+      seek(levels);
     }
   }
 
-  void drop_closed_sites() {
-    std::vector<int> kept;
-    for (int k = 0; k < table_.width(); ++k) {
-      if (model_.box.upper[table_.sites[k]] > 0) kept.push_back(k);
+  // How far each site is open, by a logistic curve of its reduced cost. The row's price is shifted until that fills the
+  // row.
+  [[nodiscard]] std::vector<Entry> softened(const DualBound& priced, double temperature) const {
+    const Row& row = model_.rows[0];
+    Eigen::ArrayXd sizes = Eigen::ArrayXd::Zero(table_.sites);
+    for (const auto& [j, size] : row.entries) sizes[j] = size;
+    const auto all = [&](const Vector& numbers) { return Line(numbers.data(), table_.sites); };
+    Eigen::ArrayXd shares;
+    double shift = 0;
+    for (double step = kWidestShift / sizes.abs().maxCoeff(); step > 1e-3 / sizes.abs().maxCoeff(); step /= 2) {
+      shares = (1 + (shift * sizes - all(priced.reduced) / temperature).min(50).exp()).inverse();
+      shares = shares.min(all(model_.box.upper)).max(all(model_.box.lower));
+      shift += (shares * sizes).sum() > (std::isfinite(row.upper) ? row.upper : row.lower) ? step : -step;
     }
-    if (kept.empty() || static_cast<double>(kept.size()) > kWorthACopy * table_.width()) return;
-    Vector copy;
-    copy.reserve(kept.size() * table_.clients());
-    for (int i = 0; i < table_.clients(); ++i) {
-      for (const int k : kept) copy.push_back(table_.line(i)[k]);
+    std::vector<Entry> open;
+    for (int j = 0; j < table_.sites; ++j) {
+      if (shares[j] > kNegligibleShare) open.push_back({j, shares[j]});
     }
-    table_.sites = select(table_.sites, kept);
-    table_.entries = table_.copy = std::move(copy);
+    return open;
   }
 
   const Benefits& benefits_;
   Model& model_;
   const Limits& limits_;
   const std::function<void(Point, double, double)>& found_;
-  Table table_;  // it has all sites until the descent
-  Vector x_;
+  Table table_;
+  Vector best_;
+  double record_ = -kInfinity;
+  Vector x_;  // the point in hand
   std::vector<int> open_;
   Vector first_;
   Vector second_;

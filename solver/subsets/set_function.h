@@ -54,7 +54,7 @@ struct Gain {
 
 // constant + linear . x + the gains
 struct SetFunction {
-  struct Use {
+  struct [[gnu::packed, gnu::aligned(4)]] Use {  // there is one for each entry of the data
     int gain;
     double size;
   };

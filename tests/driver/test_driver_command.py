@@ -36,10 +36,11 @@ def test_a_plain_run_shows_names_and_writes_the_sol_and_the_report(drmax, model)
     assert run.status == 0
     assert re.search(r"seconds +nodes +open +evaluations +objective +bound +gap", run.stdout)
     assert float(re.search(r"^x +(\S+)$", run.stdout, re.MULTILINE)[1]) == pytest.approx(1)
-    assert run.sol.startswith(run.report["message"] + "\n\nOptions\n")
+    outcome, bound, reason = run.report["message"].splitlines()
+    assert run.sol.startswith(f"{outcome}; {bound}. {reason}\n\nOptions\n")
     assert " ".join(run.report) == (
         "status code message sense objective bound gap nodes evaluations seconds assumption class reflected "
-        "solution trace"
+        "solution trace conflict"
     )
     assert run.report["solution"] == pytest.approx({"x": 1, "y": 0}, abs=1e-6)
     assert run.report["trace"][-1]["objective"] == run.report["objective"]

@@ -208,3 +208,16 @@ def test_packed_file_needs_nothing_of_this_disk(tmp_path):
 def test_bad_cluster_is_named(arguments, words):
     with pytest.raises((ValueError, TypeError), match=words):
         drmax.maximize(guards, *GUARDS, **arguments)
+
+
+def test_an_adaptive_cluster_is_asked_for_a_worker(tmp_path):
+    with _cluster.local_cluster(0) as cluster, distributed.Client(cluster, set_as_default=False) as own:
+        cluster.adapt(minimum=0, maximum=1, interval="50ms")
+        harder = hard_file(tmp_path, 40)
+        result = solve(harder, client=own, timelim=60, callback=lambda _: bool(cluster.workers))
+        assert result.status == "interrupted"
+
+
+def test_workers_take_an_objective_from_data(client):
+    design = drmax.objectives.DOptimal(np.random.default_rng(0).random((30, 6)))
+    assert_same_optimum(drmax.select(design, 9, client=client), drmax.select(design, 9))

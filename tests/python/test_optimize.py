@@ -315,3 +315,23 @@ def test_nonlinear_constraints_keep_their_place_among_the_duals(matrix):
     assert (result.status, result.assumption) == ("optimal", "sampled")
     assert result.x == pytest.approx([9, 16], abs=1e-3)
     assert result.duals == pytest.approx([0, 2, 0, 0], abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "constraints",
+    [
+        [[1, 1], 0, 1.5],
+        [np.ones((1, 2)), [0], [1.5]],
+        [np.ones((3, 2)), [0, 0, 0], [1.5, 2, 3]],
+        (scipy.sparse.dok_array(np.ones((1, 2))), 0, 1.5),
+        [[[1, 1], 0, 1.5], [[1, 0], 0, 1], [[0, 1], 0, 1]],
+        [([1, 1], 0, 1.5), ([1, 0], 0, 1), ([0, 1], 0, 1)],
+    ],
+)
+def test_constraints_as_milp_takes_them(constraints):
+    assert_optimal(drmax.maximize(guards, SQUARE, constraints))
+
+
+def test_progress_can_be_shown(capsys):
+    assert_optimal(drmax.maximize(guards, *GUARDS, progress=True))
+    assert "nodes" in capsys.readouterr().err

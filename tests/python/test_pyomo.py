@@ -2,8 +2,11 @@
 
 import itertools
 import math
+import re
+import signal
 
 import numpy as np
+import pandas as pd
 import pyomo.environ as pyo
 import pytest
 
@@ -122,3 +125,31 @@ def test_a_header_of_numbers_must_be_declared(solver, tmp_path):
     for header, best in ((True, 9), (False, 208)):
         model = model_of(lambda x, header=header: facility_location(data, x, header=header), 2, budget=1)
         assert solver.solve(model).problem.lower_bound == pytest.approx(best)
+
+
+def test_ctrl_c_keeps_the_point(solver, monkeypatch):
+    model = quadratic_model(60, 30)
+    sent = []
+
+    def press_once(line, **_):
+        if not sent and re.match(r"\s*\d+\.\d+(\s+\d+){3}\s+-?\d", line):  # the log has a point
+            sent.append(line)
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr("drmax.pyomo.print", press_once, raising=False)
+    results = solver.solve(model, tee=True, warmstart=True, timelimit=100, options={"structure": 0})
+    assert results.solver.termination_condition == Condition.userInterrupt
+    assert pyo.value(model.value) == pytest.approx(results.problem.lower_bound)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_shipped_functions_take_arrays_and_frames(solver):
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(["b", "a"], domain=pyo.Binary)
+    model.one = pyo.Constraint(expr=sum(model.x.values()) <= 1)
+    frame = pd.DataFrame({"a": [0, 3], "b": [1, 1]})
+    model.value = pyo.Objective(
+        expr=facility_location(frame, model.x) + multilinear([0, 0.5, 0, 0.5], model.x), sense=pyo.maximize
+    )
+    solver.solve(model)
+    assert (model.x["a"].value, pyo.value(model.value)) == (1, pytest.approx(3))

@@ -86,3 +86,12 @@ def test_the_other_numbers_tell_the_decimal_mark(read, text, value):
 def test_an_ambiguous_or_damaged_file_is_refused_with_its_line(read, content, cause):
     with pytest.raises(InputError, match=cause):
         read(content)
+
+
+def test_a_name_that_begins_with_a_space_is_found_in_the_suites_own_sheet(suite):
+    suite.answer(" a.nl", 1)
+    suite.run()
+    expected = (suite.root / "out.csv").rename(suite.root / "expected.csv")
+    assert suite.run("--expect", expected) == 0
+    suite.answer(" a.nl", 2)
+    assert suite.run("--expect", expected) == 1

@@ -1,4 +1,4 @@
-#include "solver/quadratics/lbfgs.h"
+#include "solver/local/lbfgs.h"
 
 #include <deque>
 
@@ -11,7 +11,7 @@ constexpr std::size_t kMemory = 4;
 constexpr float kFirstStep = 0.03F;
 constexpr float kLongestStep = 0.5F;  // in any entry
 
-float dot(const MatrixXf& a, const MatrixXf& b) {
+float flat_dot(const MatrixXf& a, const MatrixXf& b) {
   return Eigen::VectorXf::Map(a.data(), a.size()).dot(Eigen::VectorXf::Map(b.data(), b.size()));
 }
 
@@ -32,16 +32,16 @@ void lbfgs_ascent(const std::function<void(const MatrixXf&, MatrixXf&)>& evaluat
   float reach = kFirstStep;
   while (--evaluations > 0) {
     MatrixXf step = gradient;
-    for (Pair& pair : pairs) step -= (pair.share = dot(pair.step, step) / pair.product) * pair.fall;
+    for (Pair& pair : pairs) step -= (pair.share = flat_dot(pair.step, step) / pair.product) * pair.fall;
     step *= reach;
     for (auto pair = pairs.rbegin(); pair != pairs.rend(); ++pair)
-      step += (pair->share - dot(pair->fall, step) / pair->product) * pair->step;
+      step += (pair->share - flat_dot(pair->fall, step) / pair->product) * pair->step;
     step *= std::min(1.0F, kLongestStep / step.cwiseAbs().maxCoeff());
-    float slope = dot(gradient, step);
+    float slope = flat_dot(gradient, step);
     if (!(slope > 1e-20F)) return;
     evaluate(point + step, next);
     // By the trapezoid rule, a step gains unless the slope at its end is as steep downward.
-    for (float end = dot(next, step); end < -0.9F * slope && --evaluations > -5; end = dot(next, step)) {
+    for (float end = flat_dot(next, step); end < -0.9F * slope && --evaluations > -5; end = flat_dot(next, step)) {
       const float shorter = std::max(0.1F, slope / (slope - end));
       step *= shorter;
       slope *= shorter;
@@ -50,9 +50,9 @@ void lbfgs_ascent(const std::function<void(const MatrixXf&, MatrixXf&)>& evaluat
     point += step;
     MatrixXf fall = gradient - next;
     gradient.swap(next);
-    const float product = dot(step, fall);
+    const float product = flat_dot(step, fall);
     if (!(product > 1e-4F * slope)) continue;
-    reach = product / dot(fall, fall);
+    reach = product / flat_dot(fall, fall);
     pairs.push_front({std::move(step), std::move(fall), product});
     if (pairs.size() > kMemory) pairs.pop_back();
   }
