@@ -68,7 +68,11 @@ def test_readme_commands(shell):
 
 
 def test_readme_snippets(shell):
-    snippets = blocks("README.md", "python")
+    from_data, *snippets = blocks("README.md", "python")
+    chosen, numbers = shell("python", "-c", from_data).split("]")
+    value, bound = map(float, numbers.split())
+    assert len(chosen.split(",")) == 10
+    assert value <= bound <= value * (1 + 1e-4)
     assert snippets
     for snippet in snippets:
         printed = [float(number) for number in re.findall(r"\d\.\d+", shell("python", "-c", snippet))]
