@@ -22,7 +22,7 @@ from bench.markdown import duration, figure, markdown, percent, replace_section
 from drmax._cluster import LONGEST_SLICE, local_cluster
 from models.cut import maximum_cut
 
-MODELS = ("100", "130")
+MODELS = ("160", "200")
 TOTAL_SECONDS = 180  # shared by all runs
 NETWORK = 1e9 / 8  # bytes a second at the coordinator, assumed for the estimate
 LARGER_CLUSTERS = (16, 256)
