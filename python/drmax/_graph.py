@@ -14,8 +14,8 @@ Nodes: TypeAlias = NDArray[np.int32]
 
 
 class Graph:
-    def __init__(self, upper: Vector, integer: NDArray[np.bool_]) -> None:
-        self.upper, self.integer = upper, integer
+    def __init__(self, lower: Vector, upper: Vector, integer: NDArray[np.bool_]) -> None:
+        self.lower, self.upper, self.integer = lower, upper, integer
         self.calls: dict[int, tuple[str, tuple[Any, ...]]] = {}  # the model's method for each, and its arguments
         self._ops, self._counts, self._operands, self._numbers = array("B"), array("i"), array("i"), array("d")
         self._constants: dict[float, int] = {}

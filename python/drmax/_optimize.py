@@ -9,13 +9,14 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from drmax._arrays import domain, with_nodes
+from drmax._arrays import domain, each_constraint, with_nodes
 from drmax._function import functions_of
 from drmax._graph import Graph
 from drmax._models import FileModel, FormulaModel, FunctionModel
 from drmax._result import Result
 from drmax._run import Callback, run
 from drmax._sums import Objective
+from drmax._tables import by_label
 from drmax._trace import traced
 from drmax._trace_check import checked
 
@@ -89,6 +90,8 @@ def _optimize(
     traces = data is not None or (isinstance(jac, str) and jac == "trace")
     if data is not None and x0 is None and hasattr(bounds, "lb"):  # one bound may stand for all items
         x0 = np.full(len(data.items), np.nan)
+    if data is not None:
+        constraints = [by_label(each, data.items) for each in each_constraint(constraints)]
     region = domain(bounds, constraints, integrality, x0, traces)
     n = region.lower.size
     if data is not None and n != len(data.items):
@@ -97,9 +100,9 @@ def _optimize(
     if not traces and not any(rows.function and rows.function.is_traced for rows in region.rows):
         return run(FunctionModel(functions, region, minimize), callback, **options)
 
-    graph = Graph(region.upper, region.integer)
+    graph = Graph(region.lower, region.upper, region.integer)
     if data is not None:
-        nodes = [data._write(graph, graph.variables)]
+        nodes = [data._of_variables(graph, graph.variables)]
     elif traces:
         nodes = [node for function in functions for node in traced(function.at, graph, "fun")]
         if len(nodes) != len(functions):

@@ -19,8 +19,9 @@ from drmax._numbers import Vector
 from drmax._result import Result, Selection
 from drmax._run import Callback, run
 from drmax._sums import Objective
-from drmax._tables import places_of, vector_of
+from drmax._tables import by_label, places_of, vector_of
 from drmax._trace_check import checked
+from drmax.objectives import AOptimal, DOptimal
 
 Score = Callable[[frozenset[Any]], float]
 
@@ -74,19 +75,11 @@ def _whole(value: Any, name: str, least: int) -> int:
 
 def _labels(given: Any, objective: Objective, name: str) -> list[int]:
     is_one = isinstance(given, str) or not isinstance(given, Iterable)
-    return places_of([given] if is_one else given, objective.items, name)
-
-
-def _by_label(constraint: Any, objective: Objective) -> Any:
-    """A matrix that is a frame or a Series with the items' labels goes by them, and has 0 for the others."""
-    matrix = constraint[0] if isinstance(constraint, tuple | list) and len(constraint) == 3 else None
-    if matrix is None or not hasattr(matrix, "reindex"):
-        return constraint
-    labels = list(matrix.keys())
-    if labels == list(range(len(objective.items))) and set(labels) != set(objective.items):
-        return constraint
-    places_of(labels, objective.items, "a constraint")
-    return matrix.reindex(list(objective.items), axis=matrix.ndim - 1, fill_value=0), *constraint[1:]
+    labels = [given] if is_one else list(given)
+    if labels and all(isinstance(each, bool | np.bool_) for each in labels):  # a mask, though True equals the label 1
+        mask: list[int] = np.flatnonzero(vector_of(1 * np.array(given), objective.items, name)).tolist()
+        return places_of(given.index[mask], objective.items, name) if hasattr(given, "reindex") else mask
+    return places_of(labels, objective.items, name)
 
 
 @dataclass(frozen=True)
@@ -137,6 +130,20 @@ def _others(region: Domain, x: Vector, has_count: bool) -> Iterator[Domain]:
         )
 
 
+def _with_bound(choice: Selection, bound: float) -> Selection:
+    gap = abs(bound - choice.fun) / abs(choice.fun) if choice.fun else choice.gap
+    return replace(choice, bound=bound, gap=gap, message=f"optimal solution; objective {choice.fun}\nbound {bound}")
+
+
+def _in_order(ranking: list[Selection], sign: int) -> Selection:
+    """A later choice may be better, within the gap. The last bound covers all that are not listed."""
+    losses = [sign * (each.fun or 0.0) for each in ranking]
+    if losses != sorted(losses):
+        rest = sign * (ranking[-1].bound or 0.0)
+        ranking = [_with_bound(ranking[k], sign * min(losses[k], rest)) for k in np.argsort(losses).tolist()]
+    return replace(ranking[0], runners_up=ranking[1:])
+
+
 def _ranked(choice: _Choice, wanted: int, has_count: bool) -> Selection:
     """The time limit is for all solves together. One that stays open ends the list, and counts in the last bound."""
     limit, sign = choice.options.get("timelim"), 1 if choice.model.minimize else -1
@@ -146,21 +153,21 @@ def _ranked(choice: _Choice, wanted: int, has_count: bool) -> Selection:
     waiting: list[tuple[float, int, Selection, Domain]] = []
     while len(ranking) < wanted and ranking[-1].success and (x := ranking[-1].x) is not None:
         for part in _others(region, x, has_count):
+            if isinstance(choice.objective, DOptimal | AOptimal) and choice.objective(part.upper) == -np.inf:
+                continue  # even all of its runs together are singular
             found = choice.solve(part, timelim=None if limit is None else max(0.0, deadline - time.monotonic()))
             if found.success and found.fun is not None:
                 heapq.heappush(waiting, (sign * found.fun, next(ticket), found, part))
             elif found.status != "infeasible":
                 note = f"The list of solutions ends early, with the status {found.status}."
-                first = ranking[0]
-                return replace(
-                    first, runners_up=ranking[1:], notes=[*first.notes, note], message=f"{first.message}\n{note}"
-                )
+                first = _in_order(ranking, sign)
+                return replace(first, notes=[*first.notes, note], message=f"{first.message}\n{note}")
         if not waiting:
             break
         bound = sign * min(sign * (each.bound or 0.0) for _, _, each, _ in waiting)
         _, _, best, region = heapq.heappop(waiting)
-        ranking.append(replace(best, bound=bound, gap=abs(bound - best.fun) / abs(best.fun) if best.fun else best.gap))
-    return replace(ranking[0], runners_up=ranking[1:])
+        ranking.append(_with_bound(best, bound))
+    return _in_order(ranking, sign)
 
 
 def select(
@@ -216,7 +223,10 @@ def select(
         most = np.minimum(
             most, np.floor(np.divide(budget * (1 + 1e-9), prices, out=most.copy(), where=prices > 0)).clip(1)
         )
-    upper = most if repeats is True else vector_of(1 if repeats is False else repeats, labels, "repeats", least=0)
+    if isinstance(repeats, bool | np.bool_):
+        upper = most if repeats else np.ones(n)
+    else:
+        upper = vector_of(repeats, labels, "repeats", least=0)
     if np.isinf(upper).any():
         raise ValueError("repeats=True needs a count, or a budget and positive costs; or give the most repeats")
     lower = np.zeros(n)
@@ -224,9 +234,9 @@ def select(
     upper[_labels(exclude, objective, "exclude")] = 0
 
     start = None if x0 is None else vector_of(x0, labels, "x0")
-    given = [_by_label(each, objective) for each in each_constraint(constraints)]
+    given = [by_label(each, labels) for each in each_constraint(constraints)]
     users = domain(np.column_stack([lower, upper]), given, 1, start, traces=True)
-    graph = Graph(users.upper, users.integer)
+    graph = Graph(users.lower, users.upper, users.integer)
     region = with_nodes(replace(users, rows=[*users.rows, *rows]), graph)
     root = objective._write(graph, graph.variables)
     if target is not None:

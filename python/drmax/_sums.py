@@ -46,7 +46,7 @@ class Objective(ABC):
             if x.shape != (len(self.items),):
                 raise ValueError(f"the objective has {len(self.items)} items, but x has the shape {x.shape}")
             graph = symbols[0].graph
-            return Symbol(graph, self._write(graph, np.array([node_of(graph, each) for each in x], np.int32)))
+            return Symbol(graph, self._of_variables(graph, np.array([node_of(graph, each) for each in x], np.int32)))
         if isinstance(x, Set):
             x = np.bincount(places_of(x, self.items, "the set"), minlength=len(self.items))
         with np.errstate(all="ignore"):
@@ -81,9 +81,18 @@ class Objective(ABC):
     def __repr__(self) -> str:
         return f"<{type(self).__name__.removeprefix('_')} of {len(self.items)} items>"
 
+    def _of_variables(self, graph: Graph, x: Nodes) -> int:
+        """The formula equals the objective only on a range of amounts, and only a variable's range is known."""
+        for label, node in zip(self.items, x.tolist(), strict=True):
+            if node >= graph.lower.size:
+                raise ValueError(f"the amount of {label!r} is not one of the variables; give it a variable of its own")
+            if graph.lower[node] < 0:
+                raise ValueError(f"the amount of {label!r} may be {graph.lower[node]:g}; raise its lower bound to 0")
+        return self._write(graph, x)
+
     def _refuse_amounts_above_one(self, graph: Graph, x: Nodes, whole_ones_too: bool = True) -> None:
         for label, node in zip(self.items, x.tolist(), strict=True):
-            if node < graph.upper.size and graph.upper[node] > 1 and (whole_ones_too or not graph.integer[node]):
+            if graph.upper[node] > 1 and (whole_ones_too or not graph.integer[node]):
                 raise ValueError(
                     f"{type(self).__name__} takes {'each item at most once' if whole_ones_too else 'fractions up to 1'}"
                     f", but {label!r} may be {graph.upper[node]:g}; lower its bound, or leave out repeats"

@@ -15,9 +15,24 @@ class UntraceableError(TypeError):
     """Its message says what to write instead."""
 
 
+_CONDITIONS = {"less", "less_equal", "equal", "logical_and", "logical_or", "logical_not"}
+_KEEP_TRUTHS = {"multiply", "minimum", "maximum", "absolute", "if"}
+_OF_NAN = "it relies on NaN; write np.where, np.minimum or np.maximum so that every part has a value"
+
+
 def _node(op: str, *operands: Any) -> "Symbol":
     graph = next(each.graph for each in operands if isinstance(each, Symbol))
-    return Symbol(graph, graph.node(op, [node_of(graph, each) for each in operands]))
+    is_truth = op in _CONDITIONS or (op in _KEEP_TRUTHS and _are_truths(operands[op == "if" :]))
+    return (_Truth if is_truth else Symbol)(graph, graph.node(op, [node_of(graph, each) for each in operands]))
+
+
+def _are_truths(operands: Iterable[Any]) -> bool:
+    return all(isinstance(each, _Truth | bool | np.bool_) for each in operands)
+
+
+def _refuse_sum_of_truths(operands: Iterable[Any]) -> None:
+    if _are_truths(operands):
+        raise UntraceableError("it adds conditions, which NumPy may take for `or`; write a | b, or 1 * a + b")
 
 
 def node_of(graph: Graph, number: Any) -> int:
@@ -34,14 +49,16 @@ def _gathered(name: str, operands: Iterable[Any]) -> Any:
     kept = [each for each in operands if isinstance(each, Symbol) or each != neutral]
     if not any(isinstance(each, Symbol) for each in kept):
         return getattr(np, name).reduce(np.array([neutral, *kept], float))
-    return kept[0] if len(kept) == 1 else _node(name, *kept)
+    if len(kept) > 1:
+        return _node(name, *kept)
+    return Symbol(kept[0].graph, kept[0].node) if name == "add" else kept[0]
 
 
 def _where(condition: Any, yes: Any, no: Any) -> Any:
     return _node("if", condition, yes, no) if isinstance(condition, Symbol) else yes if condition else no
 
 
-_ALIASES = {"fabs": "absolute", "float_power": "power", "fmin": "minimum", "fmax": "maximum", "invert": "logical_not"}
+_ALIASES = {"fabs": "absolute", "float_power": "power", "invert": "logical_not"}
 _ALIASES |= {"bitwise_and": "logical_and", "bitwise_or": "logical_or"}
 _COMPOSED: dict[str, Callable[..., Any]] = {
     "positive": lambda a: a,
@@ -69,6 +86,10 @@ def _applied(ufunc: np.ufunc, *operands: Any) -> Any:
     if not any(isinstance(each, Symbol) for each in operands):
         return ufunc(*operands)
     name = _ALIASES.get(ufunc.__name__, ufunc.__name__)
+    if name in ("fmin", "fmax", "isnan", "isfinite"):
+        raise UntraceableError(_OF_NAN)
+    if name in ("add", "subtract"):
+        _refuse_sum_of_truths(operands)
     if name in ("add", "minimum", "maximum"):
         return _gathered(name, operands)
     if name in _COMPOSED:
@@ -107,7 +128,8 @@ def _reduced(name: str, array: Any, axis: Any = 0, keepdims: bool = False, **mor
     axes = tuple(range(array.ndim)) if axis is None else tuple(np.atleast_1d(axis))
     moved = np.moveaxis(array, axes, range(-len(axes), 0))
     lines = moved.reshape(*moved.shape[: moved.ndim - len(axes)], math.prod(array.shape[k] for k in axes))
-    first = [more["initial"]] if isinstance(more.get("initial"), int | float) else []
+    initial = np.asarray(more.get("initial")).item()
+    first = [initial] if isinstance(initial, Symbol | int | float) else []
     result = _along_last_axis(lambda line: _gathered(name, [*first, *line]), lines)
     return _wrapped(np.expand_dims(result, axes) if keepdims else result)
 
@@ -121,6 +143,8 @@ def _product(a: Any, b: Any) -> Any:
     def inner(left: Any, right: Any) -> Any:
         pairs = zip(left, right, strict=True)
         counted = (pair for pair in pairs if all(isinstance(each, Symbol) or each != 0 for each in pair))
+        if len(left) > 1 and any(isinstance(each, Symbol) for each in (*left, *right)):
+            _refuse_sum_of_truths((*left, *right))
         return _gathered("add", (p * q for p, q in counted))
 
     result = np.empty(a.shape[:-1] + b.shape[1:], object)
@@ -131,7 +155,8 @@ def _product(a: Any, b: Any) -> Any:
 
 def _ufunc(_self: Any, ufunc: np.ufunc, method: str, *inputs: Any, out: Any = None, **keywords: Any) -> Any:
     name = _ALIASES.get(ufunc.__name__, ufunc.__name__)
-    keywords.pop("dtype", None)
+    if np.dtype(keywords.pop("dtype", None)) not in (float, object):
+        raise UntraceableError("it computes in another type than float; leave out dtype")
     if method == "__call__" and not keywords:
         result = _product(*inputs) if name == "matmul" else _elementwise(functools.partial(_applied, ufunc), *inputs)
     elif method == "reduce" and name in ("add", "minimum", "maximum"):
@@ -186,7 +211,7 @@ class Symbol:
         """On a plain array of objects, NumPy calls the method that bears its function's name."""
         ufunc = getattr(np, name, None) if not name.startswith("_") else None
         if not isinstance(ufunc, np.ufunc):
-            raise AttributeError(name)
+            raise AttributeError(f"it asks a single number for .{name}; use np.{name}, or leave it out")
         return functools.partial(_applied, ufunc, self)
 
     def __bool__(self) -> NoReturn:
@@ -199,6 +224,12 @@ class Symbol:
         )
 
     __int__ = __index__ = __float__
+
+
+class _Truth(Symbol):
+    """A condition, which NumPy holds as a boolean."""
+
+    __slots__ = ()
 
 
 def _norm(x: Any, ord: Any = None, axis: Any = None) -> Any:
@@ -220,6 +251,8 @@ class Symbols(np.ndarray[Any, np.dtype[np.object_]]):
     __array_ufunc__ = _ufunc
 
     def __array_function__(self, function: Callable[..., Any], types: Any, arguments: Any, keywords: Any) -> Any:
+        if function.__name__.startswith("nan"):
+            raise UntraceableError(_OF_NAN)
         if function in _FUNCTIONS:
             return _FUNCTIONS[function](*arguments, **keywords)
         return _wrapped(super().__array_function__(function, (Symbols,), arguments, keywords))

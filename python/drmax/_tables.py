@@ -146,3 +146,21 @@ def vector_of(values: Any, labels: Labels, name: str, least: float = -np.inf) ->
     if (k := _first_fault(vector, least, np.inf)) is not None:
         raise ValueError(f"in {name}, {labels[k]!r} {_fault(vector[k], least, np.inf)}")
     return vector
+
+
+def by_label(constraint: Any, items: Labels) -> Any:
+    """A matrix that is a frame or a Series with the items' labels goes by them, and has 0 for the others."""
+    if not (isinstance(constraint, tuple | list) and len(constraint) == 3 and hasattr(constraint[0], "reindex")):
+        return constraint
+    matrix, *sides = constraint
+    if matrix.ndim == 2:
+        sides = [side[matrix.index] if _has_labels(side, matrix.index) else side for side in sides]
+    labels = list(matrix.keys())
+    if labels != list(range(len(items))) or set(labels) == set(items):
+        places_of(labels, items, "a constraint")
+        matrix = matrix.reindex(list(items), axis=matrix.ndim - 1, fill_value=0)
+    return matrix, *sides
+
+
+def _has_labels(side: Any, labels: Any) -> bool:
+    return hasattr(side, "reindex") and labels.is_unique and set(side.index) == set(labels)

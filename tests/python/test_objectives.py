@@ -230,3 +230,38 @@ print(drmax.sweep(drmax.objectives.Coverage([[1, 0], [0, 0.5]]), [1, 2]))
     prelude = f"import sys; sys.path[:] = {sys.path!r}"
     done = subprocess.run([sys.executable, "-c", prelude + script], capture_output=True, text=True)
     assert "1.5" in done.stdout, done.stderr
+
+
+DEPOTS = pd.DataFrame({"north": [9, 2, 0], "east": [5, 6, 4], "south": [0, 3, 8]})
+
+
+def test_solutions_are_in_order_though_they_differ_by_less_than_the_gap():
+    objective = FacilityLocation([[3, 9, 6, 9], [4, 2, 8, 2], [7, 5, 0, 0], [5, 6, 0, 9]]) + 1e6
+    values = sorted((objective(set(pair)) for pair in itertools.combinations(range(4), 2)), reverse=True)
+    listed = drmax.select(objective, 2, solutions=6).solutions
+    assert [each.fun for each in listed] == values
+    assert all(each.bound >= each.fun for each in listed)
+
+
+def test_solutions_pass_over_singular_designs():
+    listed = drmax.select(DOptimal([[1, 0], [0, 1], [2, 0]]), 2, solutions=2).solutions
+    assert [each.selected for each in listed] == [[1, 2], [0, 1]]
+
+
+def test_a_constraint_goes_by_labels_in_every_call():
+    objective, south = FacilityLocation(DEPOTS), (pd.Series({"south": 1, "east": 0, "north": 0}), 1, 1)
+    assert drmax.sweep(objective, [1], bounds=[(0, 1)] * 3, constraints=south)[0].x == pytest.approx([0, 0, 1])
+    rows = pd.DataFrame({"south": [1, 0], "east": [0, 1]}, index=["a", "b"])
+    sides = pd.Series({"b": 0, "a": 1})
+    assert drmax.select(objective, 1, constraints=(rows, sides, sides)).selected == ["south"]
+
+
+def test_a_mask_is_not_read_as_labels():
+    assert drmax.select(FacilityLocation(DEPOTS.to_numpy()), 1, include=np.array([False, False, True])).selected == [2]
+    mask = pd.Series({"south": True, "east": False, "north": False})
+    assert drmax.select(FacilityLocation(DEPOTS), 1, include=mask).selected == ["south"]
+
+
+def test_negative_amounts_are_refused():
+    with pytest.raises(ValueError, match="'north' may be -1"):
+        drmax.maximize(Coverage(DEPOTS / 10), [(-1, 1)] * 3, integrality=1)

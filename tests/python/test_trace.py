@@ -107,3 +107,32 @@ def test_a_function_that_is_not_its_trace_gets_no_certificate():
     result = drmax.maximize(lambda x: next(factors) * x[0], [(0, 1)], jac="trace")
     assert (result.status, result.bound, result.x.tolist()) == ("objective_failed", None, [1])
     assert "fun gives 2.0 at the best point, but its trace gives 1.0" in str(result)
+
+
+@pytest.mark.parametrize(
+    ("fun", "words"),
+    [
+        (lambda x: 4.0 * ((x[0] > 0) + (x[1] > 0)), "adds conditions"),
+        (lambda x: np.sum((x > 0) * (x < 1) + (x > 0.5)), "adds conditions"),
+        (lambda x: (x > 0) @ (x < 1), "adds conditions"),
+        (lambda x: np.fmax(np.sqrt(x[0] - 1), 0), "NaN"),
+        (lambda x: np.nan_to_num(np.sqrt(x - 1)).sum(), "NaN"),
+        (lambda x: np.sum(x, dtype=int), "dtype"),
+        (lambda x: Coverage([[0.5]])(x[:1] + x[1:]), "a variable of its own"),
+    ],
+)
+def test_what_numpy_would_compute_otherwise_is_not_traced(fun, words):
+    with pytest.raises(TypeError, match=words):
+        drmax.maximize(fun, [(0, 2)] * 2, jac="trace")
+
+
+@pytest.mark.parametrize(
+    ("fun", "best"),
+    [
+        (lambda x: np.max(x, initial=np.int64(1)) - 0.8 * x.sum(), 1),
+        (lambda x: np.max(x[:1], initial=x[1]) - 2 * x[0], 2),
+        (lambda x: sum(x > 0) + np.sum(x > 1) - 0.25 * x.sum(), 3),
+    ],
+)
+def test_initial_values_and_counts_of_conditions_are_traced(fun, best):
+    assert drmax.maximize(fun, [(0, 2)] * 2, integrality=1, jac="trace").fun == pytest.approx(best)
