@@ -88,9 +88,9 @@ def _optimize(
 ) -> Result:
     data = fun if isinstance(fun, Objective) else None
     traces = data is not None or (isinstance(jac, str) and jac == "trace")
-    if data is not None and x0 is None and hasattr(bounds, "lb"):  # one bound may stand for all items
-        x0 = np.full(len(data.items), np.nan)
     if data is not None:
+        if x0 is None and hasattr(bounds, "lb"):  # one bound may stand for all items
+            x0 = np.full(len(data.items), np.nan)
         constraints = [by_label(each, data.items) for each in each_constraint(constraints)]
     region = domain(bounds, constraints, integrality, x0, traces)
     n = region.lower.size
@@ -113,7 +113,7 @@ def _optimize(
         nodes = [graph.call("add_call", (each,), graph.variables[each.places].tolist()) for each in functions]
     root = nodes[0] if len(nodes) == 1 else graph.node("add", nodes)
     result = run(FormulaModel(graph, root, with_nodes(region, graph), minimize, data), callback, **options)
-    return checked(result, functions if traces and data is None else [], region, float(options.get("feastol") or 1e-6))
+    return checked(result, functions if traces and data is None else [], region, options)
 
 
 def solve(path: str | os.PathLike[str], *, callback: Callback | None = None, **options: Any) -> Result:

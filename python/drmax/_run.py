@@ -15,6 +15,7 @@ from drmax._signals import gets_ctrl_c
 
 Callback: TypeAlias = Callable[[Progress], object]
 
+OF_ONE_SOLVE = frozenset({"checkpoint", "resume", "report", "logfile"})  # files that many solves cannot share
 _OF_THE_SOL_FILE = ("wantsol", "bestbound", "return_mipgap")
 
 

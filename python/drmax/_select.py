@@ -17,7 +17,7 @@ from drmax._graph import Graph, Nodes
 from drmax._models import FormulaModel
 from drmax._numbers import Vector
 from drmax._result import Result, Selection
-from drmax._run import Callback, run
+from drmax._run import OF_ONE_SOLVE, Callback, run
 from drmax._sums import Objective
 from drmax._tables import by_label, places_of, vector_of
 from drmax._trace_check import checked
@@ -95,7 +95,7 @@ class _Choice:
 
     def solve(self, region: Domain, **limits: Any) -> Selection:
         result = run(replace(self.model, domain=region), self.callback, **self.options | limits)
-        result = checked(result, [], self.given, float(self.options.get("feastol") or 1e-6))
+        result = checked(result, [], self.given, self.options)
         x, items = result.x, self.objective.items
         if x is None:
             return _selection(result, selected=[], gains=np.zeros(0), value=None, cost=None)
@@ -209,9 +209,7 @@ def select(
     labels, n = objective.items, len(objective.items)
     if costs is not None and budget is None and target is None:
         raise ValueError("costs needs a budget or a target")
-    if _whole(solutions, "solutions", 1) > 1 and (
-        named := {"checkpoint", "resume", "report", "logfile"} & options.keys()
-    ):
+    if _whole(solutions, "solutions", 1) > 1 and (named := options.keys() & OF_ONE_SOLVE):
         raise ValueError(f"solutions takes many solves, which cannot share one {named.pop()}; leave out one of the two")
     prices = vector_of(1 if costs is None else costs, labels, "costs", least=0)
     rows, most = [], np.full(n, np.inf)

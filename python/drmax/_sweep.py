@@ -11,6 +11,7 @@ from drmax._display import Summary, frame, progress_bar, shown
 from drmax._numbers import Vector, numbers
 from drmax._optimize import maximize
 from drmax._result import Result, Selection
+from drmax._run import OF_ONE_SOLVE
 from drmax._select import objective_of, select
 from drmax._sums import Objective
 from drmax._tables import vector_of
@@ -78,7 +79,7 @@ def sweep(
     limits = numbers(list(budgets), "budgets")
     if limits.ndim != 1 or not np.isfinite(limits).all():
         raise ValueError("budgets must be a list of finite numbers")
-    if named := {"checkpoint", "resume", "report", "logfile"} & arguments.keys():
+    if named := arguments.keys() & OF_ONE_SOLVE:
         raise ValueError(f"a sweep takes many solves, which cannot share one {named.pop()}; leave it out")
     start = arguments.pop("x0", None)
     solve: Callable[[float, Any], Result]

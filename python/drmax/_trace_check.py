@@ -1,6 +1,7 @@
 """Compares traces with the functions that they came from, at the point that is returned."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -24,8 +25,9 @@ def _fault(result: Result, x: Vector, functions: list[Function], region: Domain,
     return ""
 
 
-def checked(result: Result, functions: list[Function], region: Domain, feastol: float) -> Result:
+def checked(result: Result, functions: list[Function], region: Domain, options: dict[str, Any]) -> Result:
     """Without its certificate, if they disagree. `functions` are the objective's that were traced."""
+    feastol = float(options.get("feastol") or 1e-6)
     with np.errstate(all="ignore"):
         fault = "" if result.x is None else _fault(result, result.x, functions, region, feastol)
     if not fault:
