@@ -1,7 +1,7 @@
 // Prints, for each .nl file given, what the analysis found and how the compiled evaluator compares with ASL.
 //
 // The baseline is ASL reading the file for itself, as any other AMPL solver has it do. So give this only sound files.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ctime>
 #include <filesystem>

@@ -1,7 +1,7 @@
 // Usage: local_solve MODEL.nl
 // Prints the seconds of one Ipopt solve of the model, with which the benchmark compares a certified solve.
 // Exits with 1 if Ipopt gives no point, and with 2 if the model cannot be read.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <chrono>

@@ -1,6 +1,7 @@
 // Prints the man page: the text of `drmax --help`, which it reads from its input, and the table of options.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <iostream>
 #include <iterator>

@@ -1,6 +1,6 @@
 #include "driver/command_line.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "nlreader/input_file.h"

@@ -1,6 +1,7 @@
 #include "driver/help.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "nlreader/asl_objective.h"
 #include "solver/base/words.h"

@@ -1,6 +1,6 @@
 #include "driver/run.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cstdio>

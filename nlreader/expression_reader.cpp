@@ -1,6 +1,6 @@
 #include "nlreader/expression_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "nlreader/header.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <bit>

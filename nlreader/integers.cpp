@@ -3,7 +3,7 @@
 // variables that are nonlinear in rows and in objectives instead, as JuMP did before MathOptInterface 1.3.
 #include "nlreader/integers.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "nlreader/mismatch.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cfloat>

@@ -1,6 +1,7 @@
 #include "nlreader/model.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "nlreader/sol_file.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <map>

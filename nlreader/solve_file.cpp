@@ -1,6 +1,6 @@
 #include "nlreader/solve_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

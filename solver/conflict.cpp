@@ -3,6 +3,7 @@
 #include "solver/conflict.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "solver/base/words.h"
 #include "solver/expression/excerpt.h"

@@ -1,6 +1,7 @@
 #include "solver/bounds/lifted_splits.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "solver/expression/proof/jets.h"
 

@@ -1,6 +1,7 @@
 #include "solver/check/by_values.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <random>
 

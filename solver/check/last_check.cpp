@@ -1,6 +1,6 @@
 #include "solver/check/last_check.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/base/generic.h"
 #include "solver/model/ordered_sets.h"

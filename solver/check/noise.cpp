@@ -1,6 +1,6 @@
 #include "solver/check/noise.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/base/generic.h"
 

@@ -1,6 +1,6 @@
 #include "solver/check/sampler.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/base/generic.h"
 #include "solver/check/lanczos.h"

@@ -1,6 +1,7 @@
 #include "solver/output/log.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

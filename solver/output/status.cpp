@@ -1,6 +1,7 @@
 #include "solver/output/status.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,7 @@
 #include "solver/prepare/classify_parts.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 

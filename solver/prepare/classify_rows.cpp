@@ -1,6 +1,6 @@
 #include "solver/prepare/classify_rows.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/base/generic.h"
 #include "solver/expression/linear_form.h"

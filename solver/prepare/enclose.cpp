@@ -5,7 +5,7 @@
 // artificial sides, then, being convex, it has no other part.
 #include "solver/prepare/enclose.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/base/generic.h"
 #include "solver/bounds/relaxation.h"

@@ -1,6 +1,7 @@
 #include "solver/prepare/lift.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "solver/base/words.h"
 #include "solver/expression/algebra/quadratic.h"

@@ -1,6 +1,6 @@
 #include "solver/prepare/outline.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace drmax {
 namespace {

@@ -1,6 +1,6 @@
 #include "solver/prepare/prepare.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/base/generic.h"
 #include "solver/lp/dual_bound.h"

@@ -1,6 +1,6 @@
 #include "solver/prepare/selection.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/base/gap.h"
 #include "solver/base/words.h"

@@ -1,6 +1,6 @@
 #include "solver/prepare/unbounded.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/base/generic.h"
 #include "solver/check/last_check.h"

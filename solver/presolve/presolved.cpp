@@ -1,6 +1,6 @@
 #include "solver/presolve/presolved.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/expression/evaluator/plain.h"
 #include "solver/expression/excerpt.h"

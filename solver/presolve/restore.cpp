@@ -1,6 +1,6 @@
 #include "solver/presolve/restore.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/base/gap.h"
 #include "solver/check/last_check.h"

@@ -1,6 +1,6 @@
 #include "solver/presolve/tightening.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/base/generic.h"
 #include "solver/lp/lp.h"

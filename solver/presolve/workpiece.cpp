@@ -1,6 +1,6 @@
 #include "solver/presolve/workpiece.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/expression/affine_part.h"
 #include "solver/expression/evaluator/plain.h"

@@ -1,6 +1,6 @@
 #include "solver/state/archive.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <fstream>

@@ -1,6 +1,6 @@
 #include "solver/state/format.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <cstring>

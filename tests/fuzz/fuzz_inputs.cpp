@@ -1,5 +1,5 @@
 // A libFuzzer target for all that reads users' text: models, name files and options. tests/fuzz/run builds and runs it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cstdlib>

@@ -1,7 +1,7 @@
 // Small .nl files for the tests, and what the reader makes of them.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <unistd.h>
 

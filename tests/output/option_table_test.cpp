@@ -1,6 +1,7 @@
 #include "solver/options/option_table.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include <cmath>

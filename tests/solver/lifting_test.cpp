@@ -1,5 +1,6 @@
 // Each operation's range, narrowing and cuts hold at every point where it has a value.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gtest/gtest.h>
 
 #include <numbers>
