@@ -102,7 +102,7 @@ class Session::State {
     if (!is_refusal(result_->status) ||
         (result_->status == Status::kObjectiveFailed && !WrittenFormula::can_evaluate(*problem_.formula)))
       return false;
-    const int tickets = search_->ledger().tickets();
+    const int tickets = search_->pool().tickets();
     try {
       if (!follow(std::nullopt)) return false;
     } catch (const Halt& halt) {
@@ -113,7 +113,7 @@ class Session::State {
     result_.reset();
     attempts_[attempt_].resume.clear();
     begin();
-    search_->ledger().skip_tickets(tickets);
+    search_->pool().skip_tickets(tickets);
     if (!refusal_->x.empty()) search_->suggest(presolved_->reduced_point(refusal_->x));
     return true;
   }
@@ -209,9 +209,9 @@ bool Session::over() {
   return false;
 }
 
-std::int64_t Session::open_nodes() const { return std::ssize(state_->search().ledger().tree.open()); }
+std::int64_t Session::open_nodes() const { return std::ssize(state_->search().pool().tree.open()); }
 
-std::int64_t Session::nodes() const { return state_->search().ledger().tree.nodes; }
+std::int64_t Session::nodes() const { return state_->search().pool().tree.nodes; }
 
 double Session::seconds_left() const { return state_->limits().seconds_left(); }
 
@@ -219,7 +219,7 @@ std::optional<Session::Batch> Session::lend(int nodes) { return state_->search()
 
 void Session::settle(int ticket, std::string_view result) { state_->search().settle(ticket, result); }
 
-void Session::take_back(int ticket) { state_->search().ledger().take_back(ticket); }
+void Session::take_back(int ticket) { state_->search().pool().take_back(ticket); }
 
 std::string Session::search_batch(std::string_view batch, double seconds) {
   return state_->search_for(batch).search_batch(batch, seconds);

@@ -43,7 +43,7 @@ class AssignmentBounder final : public SoleBounder {
   [[nodiscard]] double work() const override { return work_ + pricing_.work() / 30 + points_.work(); }
   [[nodiscard]] int gains() const { return static_cast<int>(f_.gains.size()); }
 
-  Advice advise(Visit& visit) override {
+  BoundResult bound_node(Visit& visit) override {
     Node& node = visit.node;
     if (node.depth == 0) points_.begin(f_, node.box, visit.incumbent);
     open_master(visit);

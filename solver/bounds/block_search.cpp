@@ -70,10 +70,10 @@ BlockOptimum search_block(Lifting part, std::span<const Vector> known, double to
     Node node = std::move(open.back());
     open.pop_back();
     Visit visit{node, incumbent, [] {}};
-    const Advice advice = bounder->bound(visit);
-    optimum.work += advice.work;
-    optimum.bound = std::max({optimum.bound, visit.discarded, advice.ways.empty() ? node.bound : -kInfinity});
-    for (Node& child : children_of(*model.lifting, node, advice.ways)) {
+    const BoundResult result = bounder->bound(visit);
+    optimum.work += result.work;
+    optimum.bound = std::max({optimum.bound, visit.discarded, result.ways.empty() ? node.bound : -kInfinity});
+    for (Node& child : children_of(*model.lifting, node, result.ways)) {
       open.push_back(std::move(child));
       std::ranges::push_heap(open, {}, &Node::bound);
     }

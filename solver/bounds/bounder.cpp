@@ -49,12 +49,12 @@ class Understudy final : public Bounder {
   Understudy(std::unique_ptr<Bounder> first, std::unique_ptr<Bounder> second)
       : first_(std::move(first)), second_(std::move(second)) {}
 
-  Advice bound(Visit& visit) override {
-    Advice advice = first_->bound(visit);
-    if (advice.split || visit.closed()) return advice;
-    Advice other = second_->bound(visit);
-    other.bound = std::min(other.bound, advice.bound);
-    other.work += advice.work;
+  BoundResult bound(Visit& visit) override {
+    BoundResult result = first_->bound(visit);
+    if (result.split || visit.closed()) return result;
+    BoundResult other = second_->bound(visit);
+    other.bound = std::min(other.bound, result.bound);
+    other.work += result.work;
     return other;
   }
 
@@ -110,7 +110,7 @@ std::vector<std::unique_ptr<Bounder>> choose_bounders(const Setting& setting) {
   return bounders;
 }
 
-std::unique_ptr<Bounder> choose_reserve(const Setting& setting) {
+std::unique_ptr<Bounder> choose_costly_bounder(const Setting& setting) {
   const bool suits = !setting.options.from_paper() && is_quadratic(setting.model) && !setting.model.concave &&
                      !setting.model.lifting && !setting.model.rows.empty();
   return suits ? doubly_nonnegative_bounder(setting) : nullptr;

@@ -35,7 +35,7 @@ struct Split {
 using Way = std::vector<std::pair<int, Interval>>;
 
 // What a bounder found. It has already lowered the node's bound.
-struct Advice {
+struct BoundResult {
   double bound = kInfinity;  // its own, which may be above what the node had
   std::optional<Split> split;
   std::vector<Way> ways;  // in place of a split
@@ -49,23 +49,23 @@ struct Advice {
 class Bounder {
  public:
   virtual ~Bounder() = default;
-  virtual Advice bound(Visit& visit) = 0;
+  virtual BoundResult bound(Visit& visit) = 0;
 };
 
 // One that has its nodes to itself, so that their bound is its own.
 class SoleBounder : public Bounder {
  public:
-  Advice bound(Visit& visit) final {
+  BoundResult bound(Visit& visit) final {
     const double work_before = work();
-    Advice advice = advise(visit);
-    advice.bound = visit.node.bound;
-    advice.work = work() - work_before;
-    return advice;
+    BoundResult result = bound_node(visit);
+    result.bound = visit.node.bound;
+    result.work = work() - work_before;
+    return result;
   }
 
  private:
-  virtual Advice advise(Visit& visit) = 0;
-  // So far, as Advice counts it.
+  virtual BoundResult bound_node(Visit& visit) = 0;
+  // So far, as BoundResult counts it.
   [[nodiscard]] virtual double work() const = 0;
 };
 
@@ -96,6 +96,6 @@ struct Setting {
 [[nodiscard]] std::vector<std::unique_ptr<Bounder>> choose_bounders(const Setting& setting);
 
 // A costly one for the nodes that those leave open, or null.
-[[nodiscard]] std::unique_ptr<Bounder> choose_reserve(const Setting& setting);
+[[nodiscard]] std::unique_ptr<Bounder> choose_costly_bounder(const Setting& setting);
 
 }  // namespace drmax

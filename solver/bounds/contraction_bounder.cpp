@@ -15,37 +15,37 @@ class ContractionBounder final : public Bounder {
  public:
   explicit ContractionBounder(const Model& model) : model_(model) {}
 
-  Advice bound(Visit& visit) override {
+  BoundResult bound(Visit& visit) override {
     std::optional<Core> start = starting_core(visit);
     if (!start) return {};
     Contraction contraction(model_, visit.node.box, std::move(*start));
-    Advice advice;
+    BoundResult result;
     bool hopeless = false;
     for (int sweeps = 0; sweeps < kMostSweeps; sweeps += 2) {
-      const double before = advice.bound;
+      const double before = result.bound;
       const double size_before = size(contraction.core().box);
       for (const bool from_lower : {true, false}) {
         if (visit.closed()) break;
-        advice.bound = std::min(advice.bound, contraction.sweep(from_lower, precision(visit, advice.bound)));
-        visit.lower_bound_to(advice.bound);
+        result.bound = std::min(result.bound, contraction.sweep(from_lower, precision(visit, result.bound)));
+        visit.lower_bound_to(result.bound);
       }
       if (visit.closed()) break;
-      advice.promising = generic_middle(contraction.core().box);
-      hopeless = contraction.floor_at(rounded(advice.promising)) > visit.incumbent.cutoff();
-      const bool falls = before - advice.bound > kLeastProgress * (advice.bound - visit.incumbent.cutoff());
+      result.promising = generic_middle(contraction.core().box);
+      hopeless = contraction.floor_at(rounded(result.promising)) > visit.incumbent.cutoff();
+      const bool falls = before - result.bound > kLeastProgress * (result.bound - visit.incumbent.cutoff());
       const bool shrinks = size(contraction.core().box) < (1 - kLeastShrinkage) * size_before;
       if (!(falls && sweeps > 0) && (hopeless || !shrinks)) break;
     }
     if (!hopeless && !visit.closed()) {
-      advice.promising = contraction.ascend(advice.promising);
-      hopeless = contraction.floor_at(rounded(advice.promising)) > visit.incumbent.cutoff();
+      result.promising = contraction.ascend(result.promising);
+      hopeless = contraction.floor_at(rounded(result.promising)) > visit.incumbent.cutoff();
     }
-    advice.work = 40.0 * contraction.probed_variables();
+    result.work = 40.0 * contraction.probed_variables();
     // With a duality gap in this node, its children are better off with new duals.
     visit.node.core = hopeless ? nullptr : std::make_shared<Core>(contraction.core());
-    if (!hopeless && !visit.closed()) advice.split = split_of(contraction);
-    advice.insists = advice.split.has_value() && is_mostly_inside(advice.promising, contraction.core().box);
-    return advice;
+    if (!hopeless && !visit.closed()) result.split = split_of(contraction);
+    result.insists = result.split.has_value() && is_mostly_inside(result.promising, contraction.core().box);
+    return result;
   }
 
  private:

@@ -129,7 +129,7 @@ class DoublyNonnegativeBounder final : public Bounder {
  public:
   explicit DoublyNonnegativeBounder(const Setting& setting) : model_(setting.model), limits_(setting.limits) {}
 
-  Advice bound(Visit& visit) override {
+  BoundResult bound(Visit& visit) override {
     const Chart chart(model_, visit.node);
     const int size = chart.coordinates.size();
     const Vector& best = visit.incumbent.best().x;
@@ -144,44 +144,44 @@ class DoublyNonnegativeBounder final : public Bounder {
     Polytope(model_.rows, chart).write(program, guess);
 
     DoublyNonnegative relaxation(std::move(program), guess);
-    Advice advice = descend(relaxation, visit);
-    if (advice.bound < kInfinity && !visit.closed()) advise(chart, c, relaxation.moments(), advice);
-    return advice;
+    BoundResult result = descend(relaxation, visit);
+    if (result.bound < kInfinity && !visit.closed()) suggest(chart, c, relaxation.moments(), result);
+    return result;
   }
 
  private:
   // Iterates while the relaxation may close the node.
-  Advice descend(DoublyNonnegative& relaxation, Visit& visit) const {
-    Advice advice;
+  BoundResult descend(DoublyNonnegative& relaxation, Visit& visit) const {
+    BoundResult result;
     double estimate = kInfinity;
     for (int done = 0; done < kMostIterations && !visit.closed(); done += kIterationsBetweenBounds) {
       for (int k = 0; k < kIterationsBetweenBounds; ++k) {
         limits_.check();
         relaxation.iterate();
       }
-      advice.work += kIterationsBetweenBounds * relaxation.work_of_an_iteration();
-      advice.bound = std::min(advice.bound, relaxation.bound());
-      if (advice.bound == kInfinity) break;
-      visit.lower_bound_to(advice.bound);
+      result.work += kIterationsBetweenBounds * relaxation.work_of_an_iteration();
+      result.bound = std::min(result.bound, relaxation.bound());
+      if (result.bound == kInfinity) break;
+      visit.lower_bound_to(result.bound);
       const double before = std::exchange(estimate, relaxation.estimate());
-      const double doubt = std::abs(advice.bound - estimate) + std::abs(estimate - before);
-      if (2 * doubt < advice.bound - visit.incumbent.cutoff()) break;
+      const double doubt = std::abs(result.bound - estimate) + std::abs(estimate - before);
+      if (2 * doubt < result.bound - visit.incumbent.cutoff()) break;
       relaxation.balance();
     }
-    return advice;
+    return result;
   }
 
   // The split is at the variable whose products gain most from being relaxed.
-  static void advise(const Chart& chart, const Matrix& c, const Matrix& moments, Advice& advice) {
+  static void suggest(const Chart& chart, const Matrix& c, const Matrix& moments, BoundResult& result) {
     if (!moments.allFinite()) return;
     const Box& box = chart.box;
-    advice.promising = box.lower;
+    result.promising = box.lower;
     double best_score = 0;
     for (const int i : chart.free()) {
       const int k = chart.coordinates.place[i];
-      const double x = advice.promising[i] = box.clamp(i, box.lower[i] + moments(0, k) * chart.steps[i]);
+      const double x = result.promising[i] = box.clamp(i, box.lower[i] + moments(0, k) * chart.steps[i]);
       const double score = c.col(k).cwiseProduct(moments.col(k) - moments(0, k) * moments.col(0)).cwiseAbs().sum();
-      if (score > best_score) std::tie(best_score, advice.split) = std::pair(score, Split{i, (x + box.middle(i)) / 2});
+      if (score > best_score) std::tie(best_score, result.split) = std::pair(score, Split{i, (x + box.middle(i)) / 2});
     }
   }
 

@@ -18,7 +18,7 @@ class EnvelopeBounder final : public Bounder {
         in_tree_(setting.options.algorithm == Method::kSbb),
         relaxation_(setting.model, setting.options, setting.limits) {}
 
-  Advice bound(Visit& visit) override {
+  BoundResult bound(Visit& visit) override {
     Node& node = visit.node;
     const double work_before = relaxation_.work();
     relaxation_.enter(node.box, node.warm.get(), {node.box.lower, generic_middle(node.box)});

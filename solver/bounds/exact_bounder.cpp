@@ -91,7 +91,7 @@ class ExactBounder final : public Bounder {
  public:
   explicit ExactBounder(const Setting& setting) : model_(setting.model), limits_(setting.limits) {}
 
-  Advice bound(Visit& visit) override {
+  BoundResult bound(Visit& visit) override {
     const Term& term = model_.parts.terms.front();
     const Box box = visit.node.box.select(term.support);
     const double gain = gain_from_lowering(*term.function, box);

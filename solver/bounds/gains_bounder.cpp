@@ -32,7 +32,7 @@ class GainsBounder final : public Bounder {
   explicit GainsBounder(const Setting& setting)
       : model_(setting.model), rows_(list_of(model_.rows)), known_(model_.box.lower) {}
 
-  Advice bound(Visit& visit) override {
+  BoundResult bound(Visit& visit) override {
     Node& node = visit.node;
     if (std::ranges::none_of(model_.rows, [&](const Row& row) { return allows_few_steps(row, node.box); })) return {};
     const double value = model_.function->value(node.box.lower);
@@ -45,13 +45,13 @@ class GainsBounder final : public Bounder {
       if (node.box.fixed(i)) columns.cost[i] = 0;
       if (columns.cost[i] == kInfinity && !(is_fresh[i] = renew(visit, i, value, columns.cost[i]))) return {};
     }
-    Advice advice;
+    BoundResult result;
     DualBound priced;
     while (true) {
       priced = price(columns, value);
-      advice.work += 20 + model_.size();
-      visit.lower_bound_to(advice.bound = priced.value);
-      if (visit.closed()) return advice;
+      result.work += 20 + model_.size();
+      visit.lower_bound_to(result.bound = priced.value);
+      if (visit.closed()) return result;
       const int i = most_wanted(node.box, priced.reduced, is_fresh);
       if (i < 0 || priced.reduced[i] < -kRounding * std::abs(columns.cost[i])) break;
       if (const double known = known_.least_gain(node.box.lower, i); known < columns.cost[i]) {
@@ -62,11 +62,11 @@ class GainsBounder final : public Bounder {
     }
     node.gains = std::make_shared<Vector>(columns.cost);
     if (const int i = most_wanted(node.box, priced.reduced, std::vector<bool>(model_.size())); i >= 0)
-      advice.split = Split{i, node.box.lower[i]};
+      result.split = Split{i, node.box.lower[i]};
     tighten_by_reduced_costs(visit, priced);
     if (!round_inward(node.box, model_.integer)) visit.lower_bound_to(-kInfinity);
-    advice.shrank = advice.split && node.box.fixed(advice.split->variable);
-    return advice;
+    result.shrank = result.split && node.box.fixed(result.split->variable);
+    return result;
   }
 
  private:

@@ -39,18 +39,18 @@ class LiftedBounder final : public SoleBounder {
   [[nodiscard]] double work() const override { return program_.work() / 10 + ranges_.work() / 3 + block_work_; }
   [[nodiscard]] const std::vector<Interval>& ranges() const { return ranges_.ranges(); }
 
-  Advice advise(Visit& visit) override {
+  BoundResult bound_node(Visit& visit) override {
     Node& node = visit.node;
     const bool is_first = node.depth == 0 || !node.warm;
     // With no point, that is all that an empty node shows.
     if (lifting_.may_lack_value) visit.discarded = std::max(visit.discarded, kUndefined);
     enter(node);
     if (!propagates(visit)) return {};
-    Advice advice;
+    BoundResult result;
     LpSolution solution = cut_rounds(visit);
     if (node.warm) pseudocosts_.learn(*node.warm, node.box, solution.bound.value, goal_cutoff(visit));
     audit(visit);
-    if (visit.closed()) return advice;
+    if (visit.closed()) return result;
     const bool is_blind = solution.v.empty() || solution.bound.value == kInfinity;
     // The simplified formula may have a value where the user's has none, as y * (z / y) has.
     const bool lacks_value = !is_blind && lifting_.may_lack_value && all_finite(lifting_.lifted(solution.v)) &&
@@ -58,20 +58,20 @@ class LiftedBounder final : public SoleBounder {
     if ((is_blind || lacks_value) && model_.formula != nullptr &&
         surely_undefined(*model_.formula, model_.in_users_terms(node.box))) {
       visit.lower_bound_to(-kInfinity);
-      return advice;
+      return result;
     }
     if (is_blind) {
-      advice.promising = solution.v.empty() ? generic_middle(node.box)
+      result.promising = solution.v.empty() ? generic_middle(node.box)
                                             : Vector(solution.v.begin(), solution.v.begin() + model_.size());
-      visit.incumbent.offer(advice.promising);
+      visit.incumbent.offer(result.promising);
       if (node.box.lower != node.box.upper || node.bound == kInfinity)
-        advice.ways = split_blindly(model_, lifting_, ranges_, node);
-      return advice;
+        result.ways = split_blindly(model_, lifting_, ranges_, node);
+      return result;
     }
-    advice.promising.assign(solution.v.begin(), solution.v.begin() + model_.size());
-    offer_neighbours(visit, advice.promising);
-    if (visit.closed()) return advice;
-    advice.is_close = model_.is_whole(advice.promising) &&
+    result.promising.assign(solution.v.begin(), solution.v.begin() + model_.size());
+    offer_neighbours(visit, result.promising);
+    if (visit.closed()) return result;
+    result.is_close = model_.is_whole(result.promising) &&
                       findings_.curable.priced + findings_.lasting.priced < distance(visit, solution.bound.value) / 2;
     const std::shared_ptr<WarmStart> warm = program_.warm_start(solution.v);
     warm->bound = solution.bound.value;
@@ -84,18 +84,18 @@ class LiftedBounder final : public SoleBounder {
         },
         *warm, node.box, goal_cutoff(visit));
     if (node.depth == 0) narrow_by_programs(visit, solution.v);
-    if (!propagates(visit)) return advice;
+    if (!propagates(visit)) return result;
     audit(visit);
     warm->narrowed = ranges();
     warm->narrowed_above = above_;
     warm->blocks = node.warm ? node.warm->blocks : nullptr;
     node.warm = warm;
-    advice.shrank = shrinkage(before) > kWorthAPass;
-    if (warm->blocks ? has_blocks(visit) : is_first && !advice.shrank && has_blocks(visit) && block_ration_.due())
-      price_blocks(visit, solution.bound, *warm, advice);
-    if (advice.ways.empty() && lacks_value) advice.ways = split_any_whole(lifting_, ranges(), solution.v);
-    if (advice.ways.empty()) advice.ways = choose_ways(visit, solution, prices, fractional, *warm);
-    return advice;
+    result.shrank = shrinkage(before) > kWorthAPass;
+    if (warm->blocks ? has_blocks(visit) : is_first && !result.shrank && has_blocks(visit) && block_ration_.due())
+      price_blocks(visit, solution.bound, *warm, result);
+    if (result.ways.empty() && lacks_value) result.ways = split_any_whole(lifting_, ranges(), solution.v);
+    if (result.ways.empty()) result.ways = choose_ways(visit, solution, prices, fractional, *warm);
+    return result;
   }
 
   void enter(const Node& node) {
@@ -248,7 +248,7 @@ class LiftedBounder final : public SoleBounder {
   }
 
   // It begins at a node that has no parent at hand, and goes on below for as long as it pays.
-  void price_blocks(Visit& visit, const DualBound& linear, WarmStart& warm, Advice& advice) {
+  void price_blocks(Visit& visit, const DualBound& linear, WarmStart& warm, BoundResult& result) {
     BlockPrices prices(setting_, lifting_, blocks_, ranges(), goal_.form(), program_.all_rows(), linear.duals);
     if (warm.blocks) prices.inherit(*warm.blocks);
     double bound = linear.value;
@@ -264,12 +264,12 @@ class LiftedBounder final : public SoleBounder {
     if (!warm.blocks) block_ration_.record(pays);
     warm.blocks = pays ? std::make_shared<BlockPoints>(std::move(prices.points())) : nullptr;
     if (!pays || prices.mixture().empty()) return;
-    advice.promising.assign(prices.mixture().begin(), prices.mixture().begin() + model_.size());
-    advice.is_close = true;
-    advice.shrank = false;
-    visit.incumbent.offer(advice.promising);
+    result.promising.assign(prices.mixture().begin(), prices.mixture().begin() + model_.size());
+    result.is_close = true;
+    result.shrank = false;
+    visit.incumbent.offer(result.promising);
     if (const auto split = prices.disagreement())
-      advice.ways = split_column(lifting_, ranges(), split->variable, split->at);
+      result.ways = split_column(lifting_, ranges(), split->variable, split->at);
   }
 
   [[nodiscard]] double shrinkage(std::span<const Interval> before) const {

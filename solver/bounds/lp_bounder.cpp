@@ -27,15 +27,15 @@ class LpBounder final : public Bounder {
   explicit LpBounder(const Setting& setting)
       : setting_(setting), model_(setting.model), pseudocosts_(setting.model), is_convex_(model_.is_convex()) {}
 
-  Advice bound(Visit& visit) override {
+  BoundResult bound(Visit& visit) override {
     if (!relaxation_) relaxation_.emplace(model_, setting_.options, setting_.limits);
     Node& node = visit.node;
     const double work_before = relaxation_->work();
     LpSolution solution = cut_rounds(visit);
     if (node.warm) pseudocosts_.learn(*node.warm, node.box, solution.bound.value, visit.incumbent.cutoff());
-    Advice advice{solution.bound.value};
+    BoundResult result{solution.bound.value};
     if (!solution.v.empty() && !visit.closed()) {
-      advice.promising.assign(solution.v.begin(), solution.v.begin() + model_.size());
+      result.promising.assign(solution.v.begin(), solution.v.begin() + model_.size());
       const std::shared_ptr<WarmStart> warm = relaxation_->warm_start(solution.v);
       warm->bound = solution.bound.value;
       node.warm = warm;
@@ -45,7 +45,7 @@ class LpBounder final : public Bounder {
       const Box before = node.box;
       tighten_by_reduced_costs(visit, solution.bound);
       if (node.depth == 0 && !is_convex_) tighten_by_programs(visit, solution.v, relaxation_->work() - work_before);
-      advice.shrank = shrinkage(before, node.box) > kWorthAPass;
+      result.shrank = shrinkage(before, node.box) > kWorthAPass;
       const auto trial = [&](int i, double lower, double upper) {
         relaxation_->set_bounds(i, lower, upper);
         const double bound = relaxation_->solve().bound.value;
@@ -53,13 +53,13 @@ class LpBounder final : public Bounder {
         return bound;
       };
       if (is_convex_ && !model_.curved.empty())
-        advice.split = pseudocosts_.choose(trial, *warm, node.box, visit.incumbent.cutoff());
-      if (advice.split) warm->split = advice.split->variable;
-      if (!advice.split)
-        advice.split = choose_split(node, advice.promising, scores, node.bound - visit.incumbent.cutoff());
+        result.split = pseudocosts_.choose(trial, *warm, node.box, visit.incumbent.cutoff());
+      if (result.split) warm->split = result.split->variable;
+      if (!result.split)
+        result.split = choose_split(node, result.promising, scores, node.bound - visit.incumbent.cutoff());
     }
-    advice.work = (relaxation_->work() - work_before) / 10;
-    return advice;
+    result.work = (relaxation_->work() - work_before) / 10;
+    return result;
   }
 
  private:

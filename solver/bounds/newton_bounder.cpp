@@ -23,7 +23,7 @@ class NewtonBounder final : public Bounder {
         rows_(list_of(model_.rows)),
         columns_{{}, {}, std::vector<bool>(model_.size())} {}
 
-  Advice bound(Visit& visit) override {
+  BoundResult bound(Visit& visit) override {
     Node& node = visit.node;
     const Solution& best = visit.incumbent.best();
     const Vector start = node.box.clamp(node.relaxed ? *node.relaxed : best.x.empty() ? model_.start : best.x);
@@ -38,17 +38,17 @@ class NewtonBounder final : public Bounder {
       visit.lower_bound_to(lowest.value);
       if (visit.closed() || steps_left == 0 || is_near_enough(ascent, lowest.value, visit) || !ascent.step()) break;
     }
-    Advice advice{.bound = lowest.value, .work = ascent.work()};
-    if (visit.closed() || lowest.value == kInfinity) return advice;
-    advice.promising = ascent.x();
-    node.relaxed = std::make_shared<Vector>(advice.promising);
+    BoundResult result{.bound = lowest.value, .work = ascent.work()};
+    if (visit.closed() || lowest.value == kInfinity) return result;
+    result.promising = ascent.x();
+    node.relaxed = std::make_shared<Vector>(result.promising);
     node.duals = std::make_shared<Vector>(ascent.duals());
-    advice.split = choose_split(node.box, ascent.stiffness(), advice.promising);
-    if (!advice.split) visit.incumbent.offer(advice.promising);
+    result.split = choose_split(node.box, ascent.stiffness(), result.promising);
+    if (!result.split) visit.incumbent.offer(result.promising);
     tighten_by_reduced_costs(visit, lowest);
     if (!round_inward(node.box, model_.integer)) visit.lower_bound_to(-kInfinity);
-    advice.shrank = !node.box.contains(advice.promising);
-    return advice;
+    result.shrank = !node.box.contains(result.promising);
+    return result;
   }
 
  private:

@@ -26,7 +26,7 @@ class SemidefiniteBounder final : public Bounder {
  public:
   explicit SemidefiniteBounder(const Setting& setting) : model_(setting.model), limits_(setting.limits) {}
 
-  Advice bound(Visit& visit) override {
+  BoundResult bound(Visit& visit) override {
     Node& node = visit.node;
     Coordinates coordinates(model_, node, model_.linear);
     if (coordinates.size() <= kFewestVariables || coordinates.size() > kMostVariables) return {};
@@ -35,12 +35,12 @@ class SemidefiniteBounder final : public Bounder {
     const CentredNode centred(model_, node, std::move(coordinates),
                               node.duals && !holds_best ? *node.duals : best.duals);
     LowRankRelaxation relaxation = centred.relaxation(node.low_rank.get());
-    Advice advice{descend(relaxation, lattice_of(model_, node), visit)};
-    advice.work = relaxation.work();
-    if (visit.closed() || advice.bound == kInfinity) return advice;
+    BoundResult result{descend(relaxation, lattice_of(model_, node), visit)};
+    result.work = relaxation.work();
+    if (visit.closed() || result.bound == kInfinity) return result;
     node.low_rank = std::make_shared<LowRankStart>(centred.start_from(relaxation));
-    advise(centred, node.box, relaxation.products(), advice);
-    return advice;
+    suggest(centred, node.box, relaxation.products(), result);
+    return result;
   }
 
  private:
@@ -74,18 +74,18 @@ class SemidefiniteBounder final : public Bounder {
 
   // The product of s_k with s_0 stands for s_k. The split is at the variable whose products gain most from being
   // relaxed.
-  void advise(const CentredNode& centred, const Box& box, const Eigen::MatrixXf& products, Advice& advice) const {
+  void suggest(const CentredNode& centred, const Box& box, const Eigen::MatrixXf& products, BoundResult& result) const {
     const Matrix& c = centred.problem().c;
-    advice.promising = box.clamp(model_.start);
+    result.promising = box.clamp(model_.start);
     double best_score = -1;
     for (int k = 1; k < c.cols(); ++k) {
       const int i = centred.variable(k);
       const double s = products(k, 0);
-      advice.promising[i] = box.clamp(i, box.middle(i) + s * box.width(i) / 2);
+      result.promising[i] = box.clamp(i, box.middle(i) + s * box.width(i) / 2);
       double gain = std::max(c(k, k), 0.0) * (products(k, k) - s * s);
       for (int j = 1; j < c.cols(); ++j) gain += j == k ? 0 : c(j, k) * (products(j, k) - s * products(j, 0));
       if (std::abs(gain) > best_score)
-        std::tie(best_score, advice.split) = std::pair(std::abs(gain), Split{i, box.middle(i)});
+        std::tie(best_score, result.split) = std::pair(std::abs(gain), Split{i, box.middle(i)});
     }
   }
 

@@ -54,7 +54,7 @@ class SubsetBounder final : public SoleBounder {
     return !visit.closed();
   }
 
-  Advice advise(Visit& visit) override {
+  BoundResult bound_node(Visit& visit) override {
     Node& node = visit.node;
     const std::shared_ptr<const WarmStart> parent = node.warm;
     part_ = parent ? parent->part : nullptr;

@@ -18,7 +18,7 @@ class SubsetPoints {
   // A point that is as good as whole.
   void offer(const SetFunction& f, Point x, Incumbent& incumbent) const;
 
-  // As Advice counts it.
+  // As BoundResult counts it.
   [[nodiscard]] double work() const { return work_; }
 
  private:

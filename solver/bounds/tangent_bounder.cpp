@@ -11,7 +11,7 @@ class TangentBounder final : public Bounder {
  public:
   explicit TangentBounder(const Model& model) : model_(model) {}
 
-  Advice bound(Visit& visit) override {
+  BoundResult bound(Visit& visit) override {
     const Solution& best = visit.incumbent.best();
     if (!best.polished || model_.has_integers() || best.value == tried_at_) return {};
     tried_at_ = best.value;

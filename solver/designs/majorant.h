@@ -22,7 +22,7 @@ class Majorant {
   // A column of minus its Hessian at the latest y. This may be rough.
   [[nodiscard]] virtual Column bend(int j) const = 0;
 
-  // Of touch(), as Advice counts it.
+  // Of touch(), as BoundResult counts it.
   [[nodiscard]] virtual double work() const = 0;
 };
 

@@ -22,7 +22,7 @@ class Neighbours {
   // What raising each variable gains, together with lowering `out`, which may be kNone.
   virtual void rises(int out, std::span<double> gains) const = 0;
 
-  // Of move_to(), as Advice counts it.
+  // Of move_to(), as BoundResult counts it.
   [[nodiscard]] virtual double work() const = 0;
 };
 

@@ -22,7 +22,7 @@ class TabuSearch {
   // That may miss the rows.
   [[nodiscard]] Vector run(Point start, int patience);
 
-  // So far, as Advice counts it.
+  // So far, as BoundResult counts it.
   [[nodiscard]] double work() const { return work_; }
 
  private:

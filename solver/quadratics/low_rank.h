@@ -40,7 +40,7 @@ class LowRankRelaxation {
   [[nodiscard]] const Eigen::MatrixXf& products() const { return products_; }
   [[nodiscard]] std::vector<Inequality> tight_inequalities() const;
 
-  // So far, as Advice counts it.
+  // So far, as BoundResult counts it.
   [[nodiscard]] double work() const { return work_; }
 
  private:

@@ -38,12 +38,13 @@ std::vector<Node> at_each_end(const Model& model, const Node& node, int i) {
 
 }  // namespace
 
-std::vector<Node> branch(const Setting& setting, const Dominance& dominance, Node node, std::optional<Split> advised) {
+std::vector<Node> branch(const Setting& setting, const Dominance& dominance, Node node,
+                         std::optional<Split> suggested) {
   const Model& model = setting.model;
   if (setting.options.algorithm == Method::kExact || setting.options.algorithm == Method::kEnvelope) return {};
   const auto at_ends = [&](int i) { return !node.at_ends.empty() && node.at_ends[i] && !node.box.fixed(i); };
-  const bool usable = advised && (at_ends(advised->variable) || can_split(model, node.box, advised->variable));
-  const std::optional<Split> split = usable ? advised : widest(setting, node.box);
+  const bool usable = suggested && (at_ends(suggested->variable) || can_split(model, node.box, suggested->variable));
+  const std::optional<Split> split = usable ? suggested : widest(setting, node.box);
   if (!split) return {};
   ++node.depth;
   const int i = split->variable;

@@ -11,12 +11,12 @@ constexpr double kTraceSpacing = 1.05;  // the ratio of the times of two bounds,
 }  // namespace
 
 void Monitor::observe(double in_hand) {
-  const Solution& best = ledger_.tree.best;
+  const Solution& best = pool_.tree.best;
   const double now = limits_.seconds();
   const bool better = best.value > shown_value_;
   if (!better && now < std::min(next_hook_, next_trace_)) return;
-  const double bound = std::min(traced_bound_, std::max(std::max(ledger_.bound(), in_hand) + model_.error, best.value));
-  Progress progress{now, ledger_.tree.nodes, static_cast<std::int64_t>(ledger_.open_nodes()), limits_.evaluations()};
+  const double bound = std::min(traced_bound_, std::max(std::max(pool_.bound(), in_hand) + model_.error, best.value));
+  Progress progress{now, pool_.tree.nodes, static_cast<std::int64_t>(pool_.open_nodes()), limits_.evaluations()};
   if (!best.x.empty()) progress.objective = model_.frame.sign * best.value;
   if (std::isfinite(bound)) progress.bound = model_.frame.sign * std::max(bound, best.value);
   shown_value_ = best.value;
@@ -44,7 +44,7 @@ std::vector<Progress> Monitor::finish(const Result& result, bool keeps_points) {
   for (Progress& entry : trace_) entry.objective = keeps_points ? entry.objective : std::nullopt;
   for (Progress& entry : trace_) entry.bound = withdraws_bounds(result.status) ? std::nullopt : entry.bound;
   if (result.objective || result.bound) {
-    const auto open = result.status == Status::kOptimal ? 0 : static_cast<std::int64_t>(ledger_.open_nodes());
+    const auto open = result.status == Status::kOptimal ? 0 : static_cast<std::int64_t>(pool_.open_nodes());
     trace_.push_back({result.seconds, result.nodes, open, result.evaluations, result.objective, result.bound});
   }
   return trace_;

@@ -2,15 +2,15 @@
 
 #include "solver/base/limits.h"
 #include "solver/model/model.h"
-#include "solver/search/ledger.h"
+#include "solver/search/node_pool.h"
 
 namespace drmax {
 
 // Shows the search to the user's hooks, and keeps its trace.
 class Monitor {
  public:
-  Monitor(const Model& model, const Ledger& ledger, const Hooks& hooks, const Limits& limits)
-      : model_(model), ledger_(ledger), hooks_(hooks), limits_(limits) {}
+  Monitor(const Model& model, const NodePool& pool, const Hooks& hooks, const Limits& limits)
+      : model_(model), pool_(pool), hooks_(hooks), limits_(limits) {}
 
   // Cheap unless there is news or a report is due. `in_hand` is the bound of a node that is out of the tree.
   // Throws Halt if the user asks to stop.
@@ -23,7 +23,7 @@ class Monitor {
 
  private:
   const Model& model_;
-  const Ledger& ledger_;
+  const NodePool& pool_;
   const Hooks& hooks_;
   const Limits& limits_;
   std::vector<Progress> trace_;

@@ -25,7 +25,7 @@ Search::Search(const Presolved& presolved, Plan options, Hooks hooks, Limits& li
       limits_(limits),
       black_box_(std::make_shared<BlackBox>(problem_, limits_)),
       model_(outline(problem_, options_)),
-      monitor_(model_, ledger_, hooks_, limits_),
+      monitor_(model_, pool_, hooks_, limits_),
       archive_(presolved_, options_, model_, limits_) {
   model_.auditor = auditor;
 }
@@ -38,14 +38,13 @@ void Search::search(double seconds, std::int64_t open_nodes) {
   attempt([&] {
     get_ready();
     const double until = limits_.seconds() + seconds;
-    while (worker_->has_work(ledger_.tree) &&
-           (limits_.seconds() < until || std::ssize(ledger_.tree.open()) < open_nodes)) {
+    while (worker_->has_work(pool_.tree) && (limits_.seconds() < until || std::ssize(pool_.tree.open()) < open_nodes)) {
       attend();
       if (seconds == kInfinity && should_share()) {
-        crew().search(ledger_, [&] { attend(); });
+        parallel().search(pool_, [&] { attend(); });
       } else {
-        monitor_.show(ledger_.tree.open().front().box);
-        worker_->step(ledger_.tree, [&](double bound) { monitor_.observe(bound); });
+        monitor_.show(pool_.tree.open().front().box);
+        worker_->step(pool_.tree, [&](double bound) { monitor_.observe(bound); });
       }
     }
   });
@@ -62,8 +61,8 @@ bool Search::over() {
 }
 
 std::optional<Session::Batch> Search::lend(int nodes) {
-  if (halt_ || !worker_ || !worker_->has_work(ledger_.tree)) return std::nullopt;
-  const Ledger::Loan loan = ledger_.lend(std::max(1, nodes));
+  if (halt_ || !worker_ || !worker_->has_work(pool_.tree)) return std::nullopt;
+  const NodePool::Loan loan = pool_.lend(std::max(1, nodes));
   std::optional<Session::Batch> batch;
   // The fingerprint calls the objective, which may fail.
   attempt([&] { batch = {loan.ticket, archive_.pack({&loan.share}, 0, "")}; });
@@ -71,10 +70,10 @@ std::optional<Session::Batch> Search::lend(int nodes) {
 }
 
 void Search::settle(int ticket, std::string_view result) {
-  if (!ledger_.lent().contains(ticket)) return;
+  if (!pool_.lent().contains(ticket)) return;
   SavedSearch saved = archive_.unpack(result, "a worker's result");
   limits_.count(saved.evaluations);
-  ledger_.settle(ticket, archive_.adopt(std::move(saved.tree)));
+  pool_.settle(ticket, archive_.adopt(std::move(saved.tree)));
   if (!saved.witness.empty()) halt_ = Halt{Status::kOutsideClass, saved.witness};
 }
 
@@ -96,18 +95,18 @@ std::string Search::search_batch(std::string_view batch, double seconds) {
 
 Result Search::result() {
   if (!halt_ && !(worker_ && is_finished())) halt_ = Halt{Status::kInterrupted};
-  if (!halt_) afterwards([&] { worker_->polish(ledger_.tree); });
+  if (!halt_) afterwards([&] { worker_->polish(pool_.tree); });
   save_at_stop();
   const CurvedRow* broken = nullptr;
   afterwards([&] {
-    broken = broken_row(model_, ledger_.tree.best.x);
-    if (broken != nullptr) meet_all_rows({model_, options_, limits_}, ledger_.tree);
+    broken = broken_row(model_, pool_.tree.best.x);
+    if (broken != nullptr) meet_all_rows({model_, options_, limits_}, pool_.tree);
   });
   Vector duals;
   if (!presolved_.is_another_problem())
-    afterwards([&] { duals = duals_at(model_, ledger_.tree.best, problem_.rows.size(), limits_); });
+    afterwards([&] { duals = duals_at(model_, pool_.tree.best, problem_.rows.size(), limits_); });
   if (!witness().empty()) save_at_stop();
-  Result result = verdict(model_, ledger_, halt_, *black_box_, options_);
+  Result result = verdict(model_, pool_, halt_, *black_box_, options_);
   if (!result.x.empty()) result.duals = std::move(duals);
   if (broken != nullptr && !halt_ && result.status != Status::kOptimal) {
     result = {.status = Status::kUnsupported, .reason = refusal_of(*broken).reason, .nodes = result.nodes};
@@ -142,36 +141,36 @@ void Search::open() {
   for (CurvedRow& row : model_.curved) row.from_bounds = from_bounds[row.number];
   if (!options_.checkpoint.empty()) archive_.check_checkpoint();
   if (options_.resume.empty()) {
-    ledger_.tree.push({model_.declared});
+    pool_.tree.push({model_.declared});
   } else {
     auto [saved, is_migrated, start] = archive_.resume();
     if (is_migrated && saved.tree.bound() < kInfinity) weakest_ = saved.assumption;
     if (!start.empty()) model_.start = std::move(start);
-    ledger_.tree = std::move(saved.tree);
-    options_.nodelim += static_cast<double>(ledger_.tree.nodes);  // limits are for this run alone
+    pool_.tree = std::move(saved.tree);
+    options_.nodelim += static_cast<double>(pool_.tree.nodes);  // limits are for this run alone
     model_.assumption = saved.assumption;
     if (!saved.witness.empty()) throw Halt{Status::kOutsideClass, saved.witness};
   }
-  if (!options_.checkpoint.empty()) archive_.save(ledger_, "");
+  if (!options_.checkpoint.empty()) archive_.save(pool_, "");
 }
 
 void Search::get_ready() {
   if (worker_) return;
   // Until the model is ready the tree stays in the user's terms, and a Halt finds it so.
   Model model = model_;
-  const Solution saved = ledger_.tree.best;
+  const Solution saved = pool_.tree.best;
   Solution found;
   const auto keep_found = [&] {
     Solution users = found;
     for (int i = 0; i < users.x.size(); ++i) users.x[i] *= model.frame.direction[i];
-    ledger_.tree.best = users.value > saved.value ? users : saved;
+    pool_.tree.best = users.value > saved.value ? users : saved;
   };
   const auto show_found = [&] {
     keep_found();
     if (!model.general && model.ceiling < kInfinity && options_.resume.empty()) {
-      Node root = ledger_.tree.pop();  // it is alone
+      Node root = pool_.tree.pop();  // it is alone
       root.bound = model.ceiling;
-      ledger_.tree.push(std::move(root));
+      pool_.tree.push(std::move(root));
       model_.assumption = model.assumption;
     }
     monitor_.observe(-kInfinity);
@@ -189,32 +188,32 @@ void Search::get_ready() {
     model.assumption = Assumption::kSampled;
   model.assumption = std::min(model.assumption, weakest_);
   model_ = std::move(model);
-  ledger_.tree.reflect(model_.frame.direction);
+  pool_.tree.reflect(model_.frame.direction);
   if (!options_.resume.empty()) take_over_saved_tree();
   worker_.emplace(Setting{model_, options_, limits_});
 }
 
 // What was set aside under a wider gap may need a search now. The whole box, with that bound, covers it.
 void Search::take_over_saved_tree() {
-  Tree& tree = ledger_.tree = archive_.adopt(std::move(ledger_.tree));
+  Tree& tree = pool_.tree = archive_.adopt(std::move(pool_.tree));
   if (tree.retired <= Incumbent(model_, options_, tree.best).cutoff() + kRounding * std::abs(tree.retired)) return;
   tree.push({model_.box, std::exchange(tree.retired, -kInfinity)});
 }
 
-bool Search::is_finished() { return ledger_.lent().empty() && !worker_->has_work(ledger_.tree); }
+bool Search::is_finished() { return pool_.lent().empty() && !worker_->has_work(pool_.tree); }
 
 void Search::attend() {
   limits_.check();
   monitor_.observe(-kInfinity);
   if (archive_.save_is_due()) save();
   check_left_out_rows();
-  if (static_cast<double>(ledger_.tree.nodes) >= options_.nodelim) throw Halt{Status::kNodeLimit};
+  if (static_cast<double>(pool_.tree.nodes) >= options_.nodelim) throw Halt{Status::kNodeLimit};
 }
 
 // A search without some rows is worth going on with only while its best point meets them.
 void Search::check_left_out_rows() {
   if (!options_.has_fallback || model_.left_out.empty() || !worker_ || worker_->work() < kWorkWithoutRows) return;
-  const Vector& x = ledger_.tree.best.x;
+  const Vector& x = pool_.tree.best.x;
   for (const CurvedRow& row : model_.left_out) {
     if (!row.witness.empty() && row.body->plain_formula() != nullptr && (x.empty() || row.violation(x) > row.tolerance))
       throw refusal_of(row);
@@ -224,19 +223,21 @@ void Search::check_left_out_rows() {
 int Search::threads() const {
   if (hooks_.node || options_.evallim < kInfinity) return 1;  // a shared count would end each run elsewhere
   if (options_.threads > 0) return options_.threads;
-  return model_.compiled && worker_->work() > kWorkOfALongSearch ? Crew::cores() : 1;
+  return model_.compiled && worker_->work() > kWorkOfALongSearch ? ParallelSearch::cores() : 1;
 }
 
-bool Search::should_share() const { return threads() > 1 && Crew::can_share(ledger_.tree, options_, threads()); }
+bool Search::should_share() const {
+  return threads() > 1 && ParallelSearch::can_share(pool_.tree, options_, threads());
+}
 
-Crew& Search::crew() {
-  if (!crew_) crew_.emplace(Setting{model_, options_, limits_}, threads());
-  return *crew_;
+ParallelSearch& Search::parallel() {
+  if (!parallel_) parallel_.emplace(Setting{model_, options_, limits_}, threads());
+  return *parallel_;
 }
 
 // Works on the best point after the search, as far as the limits allow. Only a failure changes how the solve ends.
 void Search::afterwards(const std::function<void()>& step) {
-  if (!worker_ || ledger_.tree.best.x.empty() || is_in_doubt()) return;
+  if (!worker_ || pool_.tree.best.x.empty() || is_in_doubt()) return;
   const std::optional<Halt> ended_by = std::exchange(halt_, std::nullopt);
   attempt(step);
   if (!is_in_doubt()) halt_ = ended_by;
@@ -249,7 +250,7 @@ std::string Search::witness() const { return halt_ && halt_->status == Status::k
 // A failure to save must not cost the answer too.
 void Search::save() {
   try {
-    archive_.save(ledger_, witness());
+    archive_.save(pool_, witness());
   } catch (const InputError& error) {
     note(std::string("Warning: the search was not saved: ") + error.what());
   }

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "solver/search/crew.h"
 #include "solver/search/monitor.h"
+#include "solver/search/parallel_search.h"
 #include "solver/session.h"
 #include "solver/state/archive.h"
 
@@ -27,7 +27,7 @@ class Search {
   // In the presolved problem's terms. It has duals only if that is the user's.
   [[nodiscard]] Result result();
 
-  [[nodiscard]] Ledger& ledger() { return ledger_; }
+  [[nodiscard]] NodePool& pool() { return pool_; }
   [[nodiscard]] const Archive& archive() const { return archive_; }
   // Has it a model that is ready, and that nothing has put in doubt?
   [[nodiscard]] bool is_sound() const { return worker_ && !is_in_doubt(); }
@@ -43,7 +43,7 @@ class Search {
   void check_left_out_rows();
   [[nodiscard]] int threads() const;
   [[nodiscard]] bool should_share() const;
-  Crew& crew();
+  ParallelSearch& parallel();
   [[nodiscard]] bool is_in_doubt() const;
   [[nodiscard]] std::string witness() const;
   void save();
@@ -57,11 +57,11 @@ class Search {
   Limits& limits_;
   std::shared_ptr<BlackBox> black_box_;
   Model model_;
-  Ledger ledger_;
+  NodePool pool_;
   Monitor monitor_;
   Archive archive_;
   std::optional<Worker> worker_;  // once the model is ready
-  std::optional<Crew> crew_;
+  std::optional<ParallelSearch> parallel_;
   std::optional<Halt> halt_;
   Assumption weakest_ = Assumption::kProved;  // that a saved bound allows
 };

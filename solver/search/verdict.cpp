@@ -57,13 +57,13 @@ std::optional<Halt> adopt_best(const Model& model, const Solution& best, const B
 }
 
 // Of all feasible points that the solve has seen, this is the best. One that needs the rows' tolerance may gain by it.
-std::optional<Halt> contradiction(const Model& model, const Ledger& ledger, const Halt& outcome, const Result& result,
+std::optional<Halt> contradiction(const Model& model, const NodePool& pool, const Halt& outcome, const Result& result,
                                   const Plan& options) {
   const bool is_infeasible = outcome.status == Status::kInfeasible;
   if (!result.objective || result.violation > 0 || !(is_infeasible || keeps_bound(outcome.status))) return std::nullopt;
   try {
-    check_bound(is_infeasible ? -kInfinity : ledger.bound() + model.error, model.frame.sign * *result.objective,
-                ledger.tree.best.magnitude, model.assumption, options);
+    check_bound(is_infeasible ? -kInfinity : pool.bound() + model.error, model.frame.sign * *result.objective,
+                pool.tree.best.magnitude, model.assumption, options);
   } catch (const Halt& failure) {
     return failure;
   }
@@ -76,9 +76,9 @@ std::string why_stalled(const Plan& options) {
   return "rounding keeps the bound from falling further; ask for a wider gap, or scale the model";
 }
 
-Halt outcome_of_finished_search(const Ledger& ledger, const Plan& options) {
-  if (ledger.tree.best.x.empty() && ledger.bound() == -kInfinity) return {Status::kInfeasible};
-  if (ledger.tree.best.x.empty() && ledger.bound() == kUndefined) {
+Halt outcome_of_finished_search(const NodePool& pool, const Plan& options) {
+  if (pool.tree.best.x.empty() && pool.bound() == -kInfinity) return {Status::kInfeasible};
+  if (pool.tree.best.x.empty() && pool.bound() == kUndefined) {
     return {Status::kObjectiveFailed,
             "the objective is undefined at every point that may be feasible; check the bounds"};
   }
@@ -87,18 +87,18 @@ Halt outcome_of_finished_search(const Ledger& ledger, const Plan& options) {
 
 }  // namespace
 
-Result verdict(const Model& model, const Ledger& ledger, const std::optional<Halt>& halt, const BlackBox& objective,
+Result verdict(const Model& model, const NodePool& pool, const std::optional<Halt>& halt, const BlackBox& objective,
                const Plan& options) {
   Result result;
-  const Solution& best = ledger.tree.best;
-  Halt outcome = halt ? *halt : outcome_of_finished_search(ledger, options);
+  const Solution& best = pool.tree.best;
+  Halt outcome = halt ? *halt : outcome_of_finished_search(pool, options);
   if (!best.x.empty()) {
     const std::optional<Halt> failure = adopt_best(model, best, objective, options, result);
     if (failure && (keeps_bound(outcome.status) || outcome.status == Status::kUnbounded)) outcome = *failure;
-    outcome = contradiction(model, ledger, outcome, result, options).value_or(outcome);
+    outcome = contradiction(model, pool, outcome, result, options).value_or(outcome);
   }
   const double value = result.objective ? model.frame.sign * *result.objective : -kInfinity;
-  const double bound = std::max(ledger.bound() + model.error, value);
+  const double bound = std::max(pool.bound() + model.error, value);
   if (keeps_bound(outcome.status) && std::isfinite(bound) && bound > kUndefined) {
     result.bound = model.frame.sign * bound + 0.0;
     if (result.objective && bound - value <= allowed_gap(options, value)) outcome = {Status::kOptimal};
@@ -118,7 +118,7 @@ Result verdict(const Model& model, const Ledger& ledger, const std::optional<Hal
   for (int i = 0; i < model.size() && outcome.status != Status::kOutsideClass; ++i) {
     if (model.frame.direction[i] < 0) result.reflected.push_back(i);
   }
-  result.nodes = ledger.tree.nodes;
+  result.nodes = pool.tree.nodes;
   return result;
 }
 

@@ -25,7 +25,7 @@ Worker::Worker(const Setting& setting)
       model_(setting.model),
       bounders_(choose_bounders(setting)),
       rations_(bounders_.size(), Backoff(kLongestWait)),
-      reserve_(setting),
+      costly_bounder_(setting),
       curved_rows_(setting.model),
       dominance_(setting.model, setting.options),
       local_search_(setting.model, setting.options, setting.limits) {}
@@ -63,30 +63,30 @@ void Worker::step(Tree& tree, const std::function<void(double)>& report) {
 std::vector<Node> Worker::process(Visit& visit) {
   Node& node = visit.node;
   if (node.depth == 0) open_root(visit);
-  Advice advice{.shrank = true};
+  BoundResult result{.shrank = true};
   Box bounded;
   for (int passes_left = node.depth == 0 ? kMostPassesAtRoot : kMostPasses;; --passes_left) {
     if (!tighten(node)) node.bound = -kInfinity;
     audit("propagation", visit);
     if (visit.closed()) return {};
-    if (!advice.shrank || passes_left == 0) break;
+    if (!result.shrank || passes_left == 0) break;
     bounded = node.box;
-    advice = bound(visit);
+    result = bound(visit);
   }
   if (node.box.lower == node.box.upper) {
     const double value = visit.incumbent.offer(node.box.lower);
     if (value > -kInfinity) node.bound = std::min(node.bound, value);
   } else {
-    call_reserve(visit, advice);
+    try_costly_bounder(visit, result);
   }
   if (visit.closed()) return {};
-  if (model_.lifting) return children_of(*model_.lifting, node, advice.ways);
-  if ((advice.bound == kInfinity || visit.incumbent.met_undefined()) && is_undefined(model_, node.box)) {
+  if (model_.lifting) return children_of(*model_.lifting, node, result.ways);
+  if ((result.bound == kInfinity || visit.incumbent.met_undefined()) && is_undefined(model_, node.box)) {
     node.bound = kUndefined;
     return {};
   }
-  if (advice.bound == kInfinity) give_up_if_deep(node);
-  std::vector<Node> children = branch(setting_, dominance_, node, advice.split);
+  if (result.bound == kInfinity) give_up_if_deep(node);
+  std::vector<Node> children = branch(setting_, dominance_, node, result.split);
   if (children.empty() && node.box != bounded) return {node};  // it shrank to a point, which has no bound yet
   return children;
 }
@@ -121,7 +121,7 @@ bool Worker::tighten(Node& node) const {
 }
 
 // The parent's best bounder always runs, and so does the last if there is no split yet. The others are rationed.
-Advice Worker::bound(Visit& visit) {
+BoundResult Worker::bound(Visit& visit) {
   Node& node = visit.node;
   const int leader = std::exchange(node.leader, -1);
   std::vector<int> tried;
@@ -129,39 +129,39 @@ Advice Worker::bound(Visit& visit) {
   const auto is_sole_judge = [&](int b) {
     return b + 1 == bounders_.size() && (!model_.curved.empty() || model_.lifting);
   };
-  Advice best;
+  BoundResult best;
   for (int b = 0; b < bounders_.size() && !visit.closed(); ++b) {
     const bool needed = b == leader || is_sole_judge(b) || (b + 1 == bounders_.size() && !best.split);
     if (!needed && !rations_[b].due()) continue;
-    Advice advice = bounders_[b]->bound(visit);
-    take_in(advice, visit);
-    best.ways = std::move(advice.ways);
-    if (advice.bound == kInfinity) continue;
+    BoundResult result = bounders_[b]->bound(visit);
+    take_in(result, visit);
+    best.ways = std::move(result.ways);
+    if (result.bound == kInfinity) continue;
     tried.push_back(b);
-    const bool leads = (advice.bound < best.bound && !best.insists) || visit.closed();
+    const bool leads = (result.bound < best.bound && !best.insists) || visit.closed();
     if (leads) node.leader = b;
-    if (leads || !best.split || (is_sole_judge(b) && advice.split)) best.split = advice.split;
-    best.insists = best.insists || advice.insists;
-    best.bound = std::min(best.bound, advice.bound);
-    best.shrank = best.shrank || advice.shrank;
+    if (leads || !best.split || (is_sole_judge(b) && result.split)) best.split = result.split;
+    best.insists = best.insists || result.insists;
+    best.bound = std::min(best.bound, result.bound);
+    best.shrank = best.shrank || result.shrank;
   }
   for (const int b : tried) rations_[b].record(b == node.leader);
   return best;
 }
 
-void Worker::call_reserve(Visit& visit, Advice& advice) {
-  const Advice stronger = reserve_.bound(visit, advice.bound);
+void Worker::try_costly_bounder(Visit& visit, BoundResult& result) {
+  const BoundResult stronger = costly_bounder_.bound(visit, result.bound);
   if (stronger.bound == kInfinity) return;
   take_in(stronger, visit);
   if (!visit.closed() && !stronger.promising.empty()) local_search_.climb(stronger.promising, visit.incumbent);
-  if (stronger.bound < advice.bound && stronger.split && model_.curved.empty()) advice.split = stronger.split;
+  if (stronger.bound < result.bound && stronger.split && model_.curved.empty()) result.split = stronger.split;
 }
 
-void Worker::take_in(const Advice& advice, Visit& visit) {
-  work_ += advice.work;
+void Worker::take_in(const BoundResult& result, Visit& visit) {
+  work_ += result.work;
   audit("bounding", visit);
   check_against_bound(visit);
-  if (!visit.closed()) local_search_.consider(advice.promising, advice.is_close, advice.work, visit.incumbent);
+  if (!visit.closed()) local_search_.consider(result.promising, result.is_close, result.work, visit.incumbent);
 }
 
 // Inside the class no point of a node is above its bound. A point may gain a little by its violation of the rows.

@@ -3,9 +3,9 @@
 #include "solver/base/backoff.h"
 #include "solver/bounds/bounder.h"
 #include "solver/local/local_search.h"
+#include "solver/search/costly_bounder.h"
 #include "solver/search/curved_propagation.h"
 #include "solver/search/dominance.h"
-#include "solver/search/reserve.h"
 #include "solver/search/tree.h"
 
 namespace drmax {
@@ -32,9 +32,9 @@ class Worker {
   std::vector<Node> process(Visit& visit);
   void open_root(Visit& visit);
   [[nodiscard]] bool tighten(Node& node) const;
-  Advice bound(Visit& visit);
-  void take_in(const Advice& advice, Visit& visit);
-  void call_reserve(Visit& visit, Advice& advice);
+  BoundResult bound(Visit& visit);
+  void take_in(const BoundResult& result, Visit& visit);
+  void try_costly_bounder(Visit& visit, BoundResult& result);
   void give_up_if_deep(const Node& node) const;
   void check_against_bound(const Visit& visit) const;
   void audit(std::string_view step, const Visit& visit, bool one_optimum = false);
@@ -44,7 +44,7 @@ class Worker {
   const Model& model_;
   std::vector<std::unique_ptr<Bounder>> bounders_;
   std::vector<Backoff> rations_;
-  Reserve reserve_;
+  CostlyBounder costly_bounder_;
   CurvedPropagation curved_rows_;
   Dominance dominance_;
   LocalSearch local_search_;

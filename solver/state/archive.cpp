@@ -150,11 +150,11 @@ void Archive::check_checkpoint() const {
       fmt::format("{} exists and is not a saved search; give checkpoint another file", options_.checkpoint));
 }
 
-void Archive::save(const Ledger& ledger, std::string witness) {
+void Archive::save(const NodePool& pool, std::string witness) {
   const double start = limits_.seconds();
   next_save_ = start + options_.checkpoint_interval;
-  std::vector<const Tree*> trees{&ledger.tree};
-  for (const auto& [ticket, share] : ledger.lent()) trees.push_back(&share);
+  std::vector<const Tree*> trees{&pool.tree};
+  for (const auto& [ticket, share] : pool.lent()) trees.push_back(&share);
   OutputFile(options_.checkpoint, "the checkpoint")
       .write(pack(trees, evaluations_of_all_runs(), std::move(witness)), /*durable=*/true);
   next_save_ = std::max(next_save_, start + (limits_.seconds() - start) / kMostShareOfTime);

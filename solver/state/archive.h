@@ -2,7 +2,7 @@
 
 #include "solver/model/model.h"
 #include "solver/presolve/presolved.h"
-#include "solver/search/ledger.h"
+#include "solver/search/node_pool.h"
 #include "solver/state/format.h"
 
 namespace drmax {
@@ -47,7 +47,7 @@ class Archive {
   [[nodiscard]] bool save_is_due() const { return !options_.checkpoint.empty() && limits_.seconds() >= next_save_; }
 
   // Throws InputError if the file cannot be written. The one before it then stays whole.
-  void save(const Ledger& ledger, std::string witness);
+  void save(const NodePool& pool, std::string witness);
 
  private:
   [[nodiscard]] bool has_its_value(const Solution& best);

@@ -145,10 +145,10 @@ Result verdict_on(double bound, const Vector& x) {
   const BlackBox objective(problem, limits);
   Model model = outline(problem, {});
   model.assumption = Assumption::kProved;
-  Ledger ledger;
-  ledger.tree.retire(bound);
-  ledger.tree.best = {x, objective.value(x), 1};
-  return verdict(model, ledger, std::nullopt, objective, Plan());
+  NodePool pool;
+  pool.tree.retire(bound);
+  pool.tree.best = {x, objective.value(x), 1};
+  return verdict(model, pool, std::nullopt, objective, Plan());
 }
 
 TEST(LastCheck, AFeasiblePointBeyondTheBoundIsAFailure) {

@@ -8,7 +8,7 @@ namespace drmax {
 
 // A search's tree, and the shares of it that are lent to threads or machines. A share counts in the bound until its
 // result is back, so losing one costs time and never truth.
-class Ledger {
+class NodePool {
  public:
   Tree tree;
 

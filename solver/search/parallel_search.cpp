@@ -1,4 +1,4 @@
-#include "solver/search/crew.h"
+#include "solver/search/parallel_search.h"
 
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/info.h>
@@ -20,11 +20,11 @@ constexpr int kMostNodesSearched = 500;
 constexpr double kWorkOfATask = 2e5;
 
 // A Worker and its task in hand.
-class Seat {
+class Slot {
  public:
-  explicit Seat(const Setting& setting) : worker_(setting) {}
+  explicit Slot(const Setting& setting) : worker_(setting) {}
 
-  void assign(Ledger::Loan loan) {
+  void assign(NodePool::Loan loan) {
     const std::scoped_lock lock(mutex_);
     loan_ = std::move(loan);
     done_ = false;
@@ -32,7 +32,7 @@ class Seat {
 
   // Runs on one of the threads.
   void work(const std::atomic<bool>& stop) {
-    static_cast<void>(stop.load());  // shows ThreadSanitizer what oneTBB ensures: the seat was made before this
+    static_cast<void>(stop.load());  // shows ThreadSanitizer what oneTBB ensures: the slot was made before this
     std::unique_lock lock(mutex_);
     Tree share = std::move(loan_.share);
     lock.unlock();
@@ -60,8 +60,8 @@ class Seat {
   }
 
   // Returns what the task threw, if anything.
-  std::exception_ptr settle(Ledger& ledger) {
-    ledger.settle(loan_.ticket, std::move(loan_.share));
+  std::exception_ptr settle(NodePool& pool) {
+    pool.settle(loan_.ticket, std::move(loan_.share));
     return std::exchange(thrown_, nullptr);
   }
 
@@ -71,7 +71,7 @@ class Seat {
   Worker worker_;
   std::mutex mutex_;
   std::condition_variable finished_;
-  Ledger::Loan loan_;
+  NodePool::Loan loan_;
   std::exception_ptr thrown_;
   bool done_ = true;
 };
@@ -93,66 +93,66 @@ bool has_room(const Tree& tree, const Plan& options, int threads) {
 
 }  // namespace
 
-struct Crew::State {
+struct ParallelSearch::State {
   State(const Setting& setting, int threads)
       : options(setting.options),
         threads(threads),
         // The calling thread only waits, so oneTBB must start one more than it would.
         allowance(tbb::global_control::max_allowed_parallelism, std::max(threads, cores()) + 1),
         arena(threads, 0) {
-    for (int k = 0; k < kTasksPerThread * threads; ++k) idle.push_back(&seats.emplace_back(setting));
+    for (int k = 0; k < kTasksPerThread * threads; ++k) idle.push_back(&slots.emplace_back(setting));
   }
 
-  void deal(Ledger& ledger) {
-    while (!idle.empty() && idle.front()->worker().has_work(ledger.tree) && has_room(ledger.tree, options, threads)) {
-      Seat* seat = busy.emplace_back(idle.front());
+  void deal(NodePool& pool) {
+    while (!idle.empty() && idle.front()->worker().has_work(pool.tree) && has_room(pool.tree, options, threads)) {
+      Slot* slot = busy.emplace_back(idle.front());
       idle.pop_front();
-      seat->assign(
-          ledger.lend(std::clamp<std::size_t>(ledger.tree.open().size() / (2 * seats.size()), 1, kMostNodesLent)));
-      arena.enqueue([seat, this] { seat->work(stop); });
+      slot->assign(pool.lend(std::clamp<std::size_t>(pool.tree.open().size() / (2 * slots.size()), 1, kMostNodesLent)));
+      arena.enqueue([slot, this] { slot->work(stop); });
     }
   }
 
-  std::exception_ptr merge_oldest(Ledger& ledger) {
-    Seat* seat = idle.emplace_back(busy.front());
+  std::exception_ptr merge_oldest(NodePool& pool) {
+    Slot* slot = idle.emplace_back(busy.front());
     busy.pop_front();
-    return seat->settle(ledger);
+    return slot->settle(pool);
   }
 
   const Plan& options;
   int threads;
-  std::deque<Seat> seats;
-  std::deque<Seat*> idle;
-  std::deque<Seat*> busy;
+  std::deque<Slot> slots;
+  std::deque<Slot*> idle;
+  std::deque<Slot*> busy;
   std::atomic<bool> stop = false;
   tbb::global_control allowance;
   tbb::task_arena arena;
 };
 
-Crew::Crew(const Setting& setting, int threads) : state_(std::make_unique<State>(setting, threads)) {}
+ParallelSearch::ParallelSearch(const Setting& setting, int threads)
+    : state_(std::make_unique<State>(setting, threads)) {}
 
-Crew::~Crew() = default;
+ParallelSearch::~ParallelSearch() = default;
 
-int Crew::cores() { return tbb::info::default_concurrency(); }
+int ParallelSearch::cores() { return tbb::info::default_concurrency(); }
 
-bool Crew::can_share(const Tree& tree, const Plan& options, int threads) {
+bool ParallelSearch::can_share(const Tree& tree, const Plan& options, int threads) {
   return std::ssize(tree.open()) >= std::min(threads, 8) && has_room(tree, options, threads);
 }
 
-void Crew::search(Ledger& ledger, const std::function<void()>& attend) {
-  State& crew = *state_;
-  crew.stop = false;
+void ParallelSearch::search(NodePool& pool, const std::function<void()>& attend) {
+  State& state = *state_;
+  state.stop = false;
   try {
-    for (crew.deal(ledger); !crew.busy.empty(); attend()) {
-      if (!crew.busy.front()->wait_a_while()) continue;
-      if (const std::exception_ptr thrown = crew.merge_oldest(ledger)) std::rethrow_exception(thrown);
-      crew.deal(ledger);
+    for (state.deal(pool); !state.busy.empty(); attend()) {
+      if (!state.busy.front()->wait_a_while()) continue;
+      if (const std::exception_ptr thrown = state.merge_oldest(pool)) std::rethrow_exception(thrown);
+      state.deal(pool);
     }
   } catch (...) {
-    crew.stop = true;
+    state.stop = true;
     std::exception_ptr first = std::current_exception();
-    while (!crew.busy.empty()) {
-      const std::exception_ptr thrown = crew.busy.front()->wait_a_while() ? crew.merge_oldest(ledger) : nullptr;
+    while (!state.busy.empty()) {
+      const std::exception_ptr thrown = state.busy.front()->wait_a_while() ? state.merge_oldest(pool) : nullptr;
       if (thrown && is_mere_limit(first) && !is_mere_limit(thrown)) first = thrown;  // a witness outranks a limit
     }
     std::rethrow_exception(first);

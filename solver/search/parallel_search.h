@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "solver/search/ledger.h"
+#include "solver/search/node_pool.h"
 #include "solver/search/worker.h"
 
 namespace drmax {
@@ -12,12 +12,12 @@ namespace drmax {
 // Each task is a share of the best nodes and a count of work. There are two tasks for each thread, so that none waits.
 // Results are merged in the order in which the tasks were made, and each merge makes the next task, for the same
 // Worker. So what a task gets depends on earlier tasks alone, never on which finished first.
-class Crew {
+class ParallelSearch {
  public:
-  Crew(const Setting& setting, int threads);
-  Crew(const Crew&) = delete;
-  Crew& operator=(const Crew&) = delete;
-  ~Crew();
+  ParallelSearch(const Setting& setting, int threads);
+  ParallelSearch(const ParallelSearch&) = delete;
+  ParallelSearch& operator=(const ParallelSearch&) = delete;
+  ~ParallelSearch();
 
   // The machine's cores, as far as this process may use them.
   [[nodiscard]] static int cores();
@@ -27,7 +27,7 @@ class Crew {
 
   // Searches while that is so. `attend` is called on this thread, after each merge and ten times a second.
   // When this returns or throws, nothing is lent.
-  void search(Ledger& ledger, const std::function<void()>& attend);
+  void search(NodePool& pool, const std::function<void()>& attend);
 
  private:
   struct State;

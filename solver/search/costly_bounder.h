@@ -6,18 +6,18 @@ namespace drmax {
 
 // A bounder that costs tens of times more than the others. It gets the nodes that they leave open, for as long as it
 // has, over all those nodes, taken most of the distance that they left to the cutoff.
-class Reserve {
+class CostlyBounder {
  public:
-  explicit Reserve(const Setting& setting) : bounder_(choose_reserve(setting)) {}
+  explicit CostlyBounder(const Setting& setting) : bounder_(choose_costly_bounder(setting)) {}
 
   // `rival` is the best bound that the others found.
-  Advice bound(Visit& visit, double rival) {
+  BoundResult bound(Visit& visit, double rival) {
     if (!bounder_ || left_ > kMostLeft * given_ || !std::isfinite(rival - visit.incumbent.cutoff())) return {};
-    Advice advice = bounder_->bound(visit);
-    if (advice.work == 0) return advice;  // the node does not suit it
+    BoundResult result = bounder_->bound(visit);
+    if (result.work == 0) return result;  // the node does not suit it
     given_ += rival - visit.incumbent.cutoff();
-    left_ += std::max(0.0, std::min(rival, advice.bound) - visit.incumbent.cutoff());
-    return advice;
+    left_ += std::max(0.0, std::min(rival, result.bound) - visit.incumbent.cutoff());
+    return result;
   }
 
  private:
