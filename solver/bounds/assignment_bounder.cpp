@@ -4,8 +4,8 @@
 #include <unordered_set>
 
 #include "solver/bounds/bounder.h"
-#include "solver/bounds/relaxation.h"
 #include "solver/bounds/subset_points.h"
+#include "solver/bounds/warm_start.h"
 #include "solver/expression/algebra/id_table.h"
 #include "solver/lp/master.h"
 #include "solver/model/rows.h"

@@ -8,7 +8,6 @@
 namespace drmax {
 namespace {
 
-constexpr int kMostIdleNodes = 1;
 constexpr double kLeastError = 1e-9;  // of a column's size: the simplex method sees no less
 constexpr double kWorthACut = 0.05;   // of the error
 constexpr int kByEstimate = -1;       // as the kind of a recipe
@@ -389,16 +388,7 @@ std::shared_ptr<WarmStart> LiftedProgram::warm_start(Point v) const {
   auto warm = std::make_shared<WarmStart>();
   warm->x.assign(v.begin(), v.begin() + lifting_.size());
   warm->ranges = ranges_.ranges();
-  const Basis basis = lp_.basis();
-  const auto first_cut = static_cast<int>(rows_.size());
-  warm->basis.assign(basis.begin(), basis.begin() + columns_.size() + first_cut);
-  for (int k = 0; k < cuts_.size(); ++k) {
-    Cut cut = cuts_[k];
-    cut.idle_nodes = lp_.is_slack(first_cut + k) ? cut.idle_nodes + 1 : 0;
-    if (cut.idle_nodes > kMostIdleNodes) continue;
-    warm->cuts.push_back(std::move(cut));
-    warm->basis.push_back(basis[columns_.size() + first_cut + k]);
-  }
+  warm->keep_tight_cuts(lp_, static_cast<int>(rows_.size()), cuts_, /*most_idle_if_remade=*/1);
   return warm;
 }
 

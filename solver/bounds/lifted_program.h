@@ -1,8 +1,9 @@
 #pragma once
 
-#include "solver/bounds/relaxation.h"
+#include "solver/bounds/warm_start.h"
 #include "solver/lifting/estimates.h"
 #include "solver/lifting/propagation.h"
+#include "solver/model/model.h"
 
 namespace drmax {
 

@@ -3,6 +3,7 @@
 #include "solver/bounds/bounder.h"
 #include "solver/bounds/pseudocosts.h"
 #include "solver/bounds/reduced_costs.h"
+#include "solver/bounds/relaxation.h"
 
 namespace drmax {
 namespace {

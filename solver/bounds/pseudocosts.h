@@ -1,7 +1,7 @@
 #pragma once
 
 #include "solver/bounds/bounder.h"
-#include "solver/bounds/relaxation.h"
+#include "solver/bounds/warm_start.h"
 
 namespace drmax {
 

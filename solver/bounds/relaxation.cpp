@@ -6,7 +6,6 @@
 namespace drmax {
 namespace {
 
-constexpr int kMostIdleNodes = 1;
 constexpr double kLargeViolation = 1e-2;  // of the numbers in the row
 constexpr double kLeastPrice = 0.01;      // of the highest, for the blame of a row that has none
 
@@ -265,16 +264,10 @@ Vector Relaxation::blame(Point v) {
 std::shared_ptr<WarmStart> Relaxation::warm_start(Point v) const {
   auto warm = std::make_shared<WarmStart>();
   warm->x.assign(v.begin(), v.begin() + model_.size());
-  const Basis basis = lp_.basis();
   const auto first_cut = static_cast<int>(model_.rows.size() + own_rows_.size());
-  warm->basis.assign(basis.begin(), basis.begin() + columns_.size() + first_cut);
-  for (int k = 0; k < cuts_.size(); ++k) {
-    Cut cut = cuts_[k];
-    cut.idle_nodes = lp_.is_slack(first_cut + k) ? cut.idle_nodes + 1 : 0;
-    if (cut.idle_nodes > (cut.lasting ? kMostIdleNodes : 0)) continue;
+  warm->keep_tight_cuts(lp_, first_cut, cuts_, /*most_idle_if_remade=*/0);
+  for (Cut& cut : warm->cuts) {
     if (!cut.lasting) cut.row.reset();
-    warm->cuts.push_back(std::move(cut));
-    warm->basis.push_back(basis[columns_.size() + first_cut + k]);
   }
   return warm;
 }

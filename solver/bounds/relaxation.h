@@ -1,32 +1,12 @@
 #pragma once
 
 #include "solver/bounds/mirrors.h"
-#include "solver/expression/algebra/interval.h"
+#include "solver/bounds/warm_start.h"
 #include "solver/lp/lp.h"
 #include "solver/model/model.h"
 #include "solver/terms/cut.h"
 
 namespace drmax {
-
-struct BlockPoints;
-struct SetFunction;
-struct Bid;
-
-// What a node's children start their programs from.
-struct WarmStart {
-  std::vector<Cut> cuts;
-  Basis basis;
-  Vector x;
-  double bound = kInfinity;
-  int split = -1;                  // the variable that pseudocosts have chosen
-  std::vector<Interval> ranges;    // of a lifting's columns, when the cuts were made,
-  std::vector<Interval> narrowed;  // and afterwards. Those keep the points whose value is above this:
-  double narrowed_above = -kInfinity;
-  std::shared_ptr<const BlockPoints> blocks;  // if prices on them have paid
-  std::shared_ptr<const SetFunction> part;    // of a selection's function, for a box with so many free variables:
-  int part_size = 0;
-  std::shared_ptr<const std::vector<Bid>> bids;
-};
 
 // The linear program that bounds the model in a box, term by term, with the cuts that its solutions ask for. The terms
 // of a nonlinear row have columns and cuts like the objective's, and their sum has to reach the row's side.

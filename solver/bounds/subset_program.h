@@ -2,8 +2,9 @@
 
 #include <deque>
 
-#include "solver/bounds/relaxation.h"
+#include "solver/bounds/warm_start.h"
 #include "solver/lp/bundle_lp.h"
+#include "solver/model/model.h"
 #include "solver/subsets/planes.h"
 
 namespace drmax {
