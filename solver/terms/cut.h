@@ -113,4 +113,17 @@ class Cutter {
   virtual void blame(Point /*v*/, std::span<double> /*scores*/) {}
 };
 
+// A cutter that works in its term's own variables, numbered as in the support.
+class TermCutter : public Cutter {
+ public:
+  explicit TermCutter(const Site& site)
+      : term_(site.term), value_(site.value), integer_(select(site.integer, term_.support)) {}
+
+ protected:
+  const Term& term_;
+  int value_;  // the column of the term's value
+  std::vector<bool> integer_;
+  Box box_;  // for enter() to set
+};
+
 }  // namespace drmax

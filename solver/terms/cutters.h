@@ -1,9 +1,8 @@
-// The kinds of cutter, one to a file. docs/method.md derives their cuts.
+// The kinds of cutter. docs/method.md derives their cuts.
 #pragma once
 
 #include "solver/options/plan.h"
 #include "solver/terms/cut.h"
-#include "solver/terms/lines.h"
 
 namespace drmax {
 
@@ -16,11 +15,8 @@ namespace drmax {
 [[nodiscard]] std::unique_ptr<Cutter> two_sided_cutter(const Site& site);
 [[nodiscard]] std::unique_ptr<Cutter> envelope_cutter(const Site& site);  // the cut of Medal and Ahanor
 
-// What section_cutter() gives where it finds the sections straight in the columns' box, and what the two kinds share.
-[[nodiscard]] bool has_straight_sections(const Site& site);
+// What section_cutter() gives where it finds the sections straight in the columns' box.
 [[nodiscard]] std::unique_ptr<Cutter> straight_section_cutter(const Site& site);
-void blame_interactions(const Term& term, const Box& box, std::span<const Line> low, std::span<const Line> high,
-                        double claimed, Point v, std::span<double> scores);
 
 // For the lower side of a row with no terms, in a box that holds all others. Null unless its variables are binary.
 [[nodiscard]] std::unique_ptr<Cutter> cover_cutter(const Row& row, const Box& box, const std::vector<bool>& integer);

@@ -28,9 +28,9 @@ Affine concave_envelope(const Tangent& y, const Box& box, std::span<const int> s
 
 namespace {
 
-class EnvelopeCutter final : public Cutter {
+class EnvelopeCutter final : public TermCutter {
  public:
-  explicit EnvelopeCutter(const Site& site) : term_(site.term), value_(site.value) {}
+  using TermCutter::TermCutter;
 
   void enter(const Box& box, Columns& /*columns*/) override {
     box_ = box.select(term_.support);
@@ -47,9 +47,6 @@ class EnvelopeCutter final : public Cutter {
   }
 
  private:
-  const Term& term_;
-  int value_;
-  Box box_;
   std::optional<double> gain_;
 };
 

@@ -8,18 +8,16 @@
 namespace drmax {
 namespace {
 
-class ProductCutter final : public Cutter {
+class ProductCutter final : public TermCutter {
  public:
   explicit ProductCutter(const Site& site)
-      : support_(site.term.support),
+      : TermCutter(site),
         form_(std::get<ProductForm>(site.term.form)),
-        value_(site.value),
-        integer_(select(site.integer, support_)),
-        factors_(support_.size()),
-        lines_(support_.size()) {}
+        factors_(term_.support.size()),
+        lines_(term_.support.size()) {}
 
   void enter(const Box& box, Columns& columns) override {
-    box_ = box.select(support_);
+    box_ = box.select(term_.support);
     double least = form_.weight;
     most_ = form_.weight;
     for (int k = 0; k < factors_.size(); ++k) {
@@ -39,14 +37,14 @@ class ProductCutter final : public Cutter {
 
   void separate(Separation& request) override {
     if (request.v[value_] <= request.tolerance - most_) return;
-    for (int k = 0; k < factors_.size(); ++k) touch(k, request.x[support_[k]]);
+    for (int k = 0; k < factors_.size(); ++k) touch(k, request.x[term_.support[k]]);
     const Minorant best = product_minorant(factors_);
     Affine cut(-form_.weight * best.constant);
     cut.involve(most_);
     for (int k = 0; k < factors_.size(); ++k) {
       const double weight = form_.weight * best.weights[k];
       cut.add(-weight * factors_[k].value);
-      cut.add(support_[k], -weight * lines_[k].slope, lines_[k].at);
+      cut.add(term_.support[k], -weight * lines_[k].slope, lines_[k].at);
     }
     cut.offer(value_, request);
   }
@@ -57,14 +55,14 @@ class ProductCutter final : public Cutter {
     Vector shares(factors_.size());
     for (int k = 0; k < factors_.size(); ++k) {
       const FactorState& f = factors_[k];
-      const double value = is_step(k) ? on_chord(k, v[support_[k]]) : factor(k, v[support_[k]]);
+      const double value = is_step(k) ? on_chord(k, v[term_.support[k]]) : factor(k, v[term_.support[k]]);
       product *= value;
       if (box_.fixed(k) || f.most <= 0) continue;
       total += shares[k] = std::max(0.0, (f.most - value) * (value - f.least)) / (f.most * f.most);
     }
     const double error = v[value_] + product;
     if (!(error > 0 && total > 0)) return;
-    for (int k = 0; k < factors_.size(); ++k) scores[support_[k]] += error * shares[k] / total;
+    for (int k = 0; k < factors_.size(); ++k) scores[term_.support[k]] += error * shares[k] / total;
   }
 
  private:
@@ -98,11 +96,7 @@ class ProductCutter final : public Cutter {
     if (box_.fixed(k)) line.slope = 0;
   }
 
-  const std::vector<int>& support_;
   const ProductForm& form_;
-  int value_;
-  std::vector<bool> integer_;
-  Box box_;
   std::vector<FactorState> factors_;
   std::vector<Touch> lines_;
   double most_ = 0;

@@ -16,10 +16,9 @@ Tangent::Tangent(const Function& f, const Box& box, Point near)
 
 namespace {
 
-class TangentCutter final : public Cutter {
+class TangentCutter final : public TermCutter {
  public:
-  explicit TangentCutter(const Site& site)
-      : term_(site.term), value_(site.value), integer_(select(site.integer, term_.support)) {}
+  using TermCutter::TermCutter;
 
   void enter(const Box& box, Columns& /*columns*/) override { box_ = box.select(term_.support); }
 
@@ -45,11 +44,6 @@ class TangentCutter final : public Cutter {
     cut.add(term_.support[line.variable], line.slope, line.at);
     return cut;
   }
-
-  const Term& term_;
-  int value_;
-  std::vector<bool> integer_;
-  Box box_;
 };
 
 }  // namespace

@@ -17,10 +17,9 @@ constexpr int kSmallTerm = 4;
 constexpr int kCorners = 12;
 constexpr int kLongestWait = 15;
 
-class TwoSidedCutter final : public Cutter {
+class TwoSidedCutter final : public TermCutter {
  public:
-  explicit TwoSidedCutter(const Site& site)
-      : term_(site.term), value_(site.value), integer_(select(site.integer, term_.support)) {}
+  using TermCutter::TermCutter;
 
   void enter(const Box& box, Columns& /*columns*/) override {
     box_ = box.select(term_.support);
@@ -126,10 +125,6 @@ class TwoSidedCutter final : public Cutter {
     (a(request.v) <= b(request.v) ? a : b).offer(value_, request);
   }
 
-  const Term& term_;
-  int value_;
-  std::vector<bool> integer_;
-  Box box_;
   bool binary_ = false;
   std::vector<Line> at_upper_;  // of the sections at that corner
   std::vector<Line> at_lower_;
