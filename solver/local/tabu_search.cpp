@@ -1,7 +1,6 @@
 #include "solver/local/tabu_search.h"
 
 #include "solver/designs/design.h"
-#include "solver/model/rows.h"
 
 namespace drmax {
 namespace {
@@ -35,16 +34,13 @@ bool TabuSearch::suits(const Model& model) {
 TabuSearch::TabuSearch(const Model& model, const Limits& limits, int seed)
     : model_(model),
       limits_(limits),
-      columns_(model.size()),
+      rows_(model, model.box),
       random_(seed + 1U),
       may_rise_at_(model.size()),
       may_fall_at_(model.size()),
       gains_(model.size()) {
   for (int i = 0; i < model.size(); ++i) {
     if (steps_.emplace_back(step_of(model, i)) > 0) movable_.push_back(i);
-  }
-  for (int r = 0; r < model.rows.size(); ++r) {
-    for (const auto& [i, value] : model.rows[r].entries) columns_[i].push_back({r, value * steps_[i]});
   }
   for (const Term& term : model.parts.terms) {
     const Design* design = design_of(term);
@@ -91,8 +87,7 @@ void TabuSearch::round(Point start) {
     const double steps = std::floor((x_[i] - model_.box.lower[i]) / steps_[i] + luck);
     x_[i] = model_.box.clamp(i, model_.box.lower[i] + steps * steps_[i]);
   }
-  activities_.clear();
-  for (const Row& row : model_.rows) activities_.push_back(activity(row, x_).value());
+  rows_.start_at(x_);
   std::ranges::fill(may_rise_at_, 0);
   std::ranges::fill(may_fall_at_, 0);
   evaluate();
@@ -104,17 +99,11 @@ bool TabuSearch::can_go(int i, double direction) const {
 
 void TabuSearch::shift(int i, double direction) {
   x_[i] = model_.box.clamp(i, x_[i] + direction * steps_[i]);
-  for (const auto& [r, change] : columns_[i]) activities_[r] += direction * change;
-}
-
-double TabuSearch::excess(int row, double activity) const {
-  const double beyond = std::max(activity - model_.rows[row].upper, model_.rows[row].lower - activity);
-  return beyond > model_.tolerance[row] ? beyond : 0;
+  rows_.move(i, direction * steps_[i]);
 }
 
 void TabuSearch::evaluate() {
-  violation_ = 0;
-  for (int r = 0; r < activities_.size(); ++r) violation_ += excess(r, activities_[r]);
+  violation_ = rows_.plus_violation(0);
   value_ = dot(model_.parts.linear, x_);
   for (const Piece& piece : pieces_) {
     value_ += piece.neighbours->move_to(select(x_, piece.support));
@@ -123,9 +112,7 @@ void TabuSearch::evaluate() {
 }
 
 double TabuSearch::violation_after(int i, double direction) const {
-  double sum = violation_;
-  for (const auto& [r, change] : columns_[i])
-    sum += excess(r, activities_[r] + direction * change) - excess(r, activities_[r]);
+  const double sum = rows_.plus_change(violation_, i, direction * steps_[i]);
   return sum > 1e-12 * violation_ ? sum : 0;
 }
 

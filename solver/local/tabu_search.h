@@ -4,6 +4,7 @@
 
 #include "solver/base/limits.h"
 #include "solver/local/neighbours.h"
+#include "solver/local/row_activities.h"
 #include "solver/model/model.h"
 
 namespace drmax {
@@ -45,7 +46,6 @@ class TabuSearch {
   void try_rises(int out, double record, Move& best);
   void consider(Move move, double record, Move& best);
   [[nodiscard]] double violation_after(int i, double direction) const;
-  [[nodiscard]] double excess(int row, double activity) const;
   [[nodiscard]] bool can_go(int i, double direction) const;
 
   const Model& model_;
@@ -53,11 +53,10 @@ class TabuSearch {
   Vector steps_;  // 0 for a variable that stays
   std::vector<int> movable_;
   std::vector<Piece> pieces_;
-  std::vector<std::vector<Entry>> columns_;  // each Entry names a row
+  RowActivities rows_;
   std::minstd_rand random_;
 
   Vector x_;
-  Vector activities_;
   double violation_ = 0;
   double value_ = 0;
   long moves_ = 0;

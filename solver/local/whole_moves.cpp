@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "solver/local/row_activities.h"
 #include "solver/local/shortfalls.h"
 
 namespace drmax {
@@ -34,14 +35,11 @@ Vector rounded_down(const Model& model, Point start) {
 class Walk {
  public:
   Walk(const Model& model, Point start)
-      : model_(model), x_(rounded_down(model, start)), columns_(model.size()), curved_(model, x_) {
+      : model_(model), x_(rounded_down(model, start)), rows_(model, model.box), curved_(model, x_) {
     for (int i = 0; i < model.size(); ++i) {
       if (model.integer[i] && !model.box.fixed(i)) movable_.push_back(i);
     }
-    for (int k = 0; k < model.rows.size(); ++k) {
-      activities_.push_back(activity(model.rows[k], x_).value());
-      for (const auto& [i, value] : model.rows[k].entries) columns_[i].push_back({k, value});
-    }
+    rows_.start_at(x_);
     merit_ = {total_violation(), defined(model.function->value(x_))};
   }
 
@@ -56,26 +54,15 @@ class Walk {
  private:
   static double defined(double value) { return std::isfinite(value) ? value : -kInfinity; }
 
-  [[nodiscard]] double excess(int k, double value) const {
-    const double beyond = std::max(value - model_.rows[k].upper, model_.rows[k].lower - value);
-    return beyond > model_.tolerance[k] ? beyond : 0;
-  }
-
-  [[nodiscard]] double total_violation() const {
-    double sum = curved_.total();
-    for (int k = 0; k < activities_.size(); ++k) sum += excess(k, activities_[k]);
-    return sum;
-  }
+  [[nodiscard]] double total_violation() const { return rows_.plus_violation(curved_.total()); }
 
   [[nodiscard]] double violation_after(int i, double step, double before) {
-    double sum = before + curved_.change(i, x_[i] + step);
-    for (const auto& [k, value] : columns_[i])
-      sum += excess(k, activities_[k] + step * value) - excess(k, activities_[k]);
+    const double sum = rows_.plus_change(before + curved_.change(i, x_[i] + step), i, step);
     return sum > 1e-12 * before ? sum : 0;
   }
 
   void set(int i, double to) {
-    for (const auto& [k, value] : columns_[i]) activities_[k] += (to - x_[i]) * value;
+    rows_.move(i, to - x_[i]);
     curved_.move(i, x_[i] = to);
   }
 
@@ -132,9 +119,8 @@ class Walk {
   const Model& model_;
   Vector x_;
   std::vector<int> movable_;
-  std::vector<std::vector<Entry>> columns_;  // each Entry names a row
+  RowActivities rows_;
   Shortfalls curved_;
-  Vector activities_;
   Merit merit_;
   int probes_ = 0;
 };

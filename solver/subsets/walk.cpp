@@ -1,7 +1,5 @@
 #include "solver/subsets/walk.h"
 
-#include "solver/model/rows.h"
-
 namespace drmax {
 namespace {
 
@@ -20,7 +18,7 @@ SubsetWalk::SubsetWalk(const Model& model, const SetFunction& f, const Box& box,
       box_(box),
       limits_(limits),
       quota_(model.selection->quota),
-      columns_(f.size()),
+      rows_(model, box, /*share=*/0.5),
       costs_(f.size(), 1e-9),
       x_(box.lower),
       levels_(f.levels(box.lower)),
@@ -29,17 +27,16 @@ SubsetWalk::SubsetWalk(const Model& model, const SetFunction& f, const Box& box,
   for (int i = 0; i < f.size(); ++i) {
     if (!box.fixed(i)) free_.push_back(i);
   }
+  rows_.start_at(x_);
   for (int k = 0; k < model.rows.size(); ++k) {
     const Row& row = model.rows[k];
-    activities_.push_back(activity(row, x_).value());
     double least = kInfinity;
     std::size_t count = 0;
     for (const auto& [i, value] : row.entries) {
       if (box.fixed(i)) continue;
       least = std::min(least, value);
       ++count;
-      columns_[i].push_back({k, value});
-      const double room = value > 0 ? row.upper - activities_[k] : activities_[k] - row.lower;
+      const double room = value > 0 ? row.upper - rows_[k] : rows_[k] - row.lower;
       costs_[i] += std::abs(value) / std::max(room, std::abs(value));
     }
     if (count == free_.size() && least > 0) budgets_.push_back({k, row.upper + model.tolerance[k] - least});
@@ -87,7 +84,7 @@ void SubsetWalk::move(int i, double by) {
   moves_.emplace_back(i, by);
   linear_ += model_.parts.linear[i] * by;
   if (quota_) gained_ += f_.linear[i] * by;
-  for (const auto& [k, value] : columns_[i]) activities_[k] += by * value;
+  rows_.move(i, by);
   for (const auto& [g, size] : f_.uses_of(i)) {
     const Gain& gain = f_.gains[g];
     if (gain.bend != Bend::kBestOf) {
@@ -124,21 +121,14 @@ void SubsetWalk::go_to(Point x) {
   moves_.clear();
 }
 
-double SubsetWalk::excess(int row, double activity) const {
-  const double beyond = std::max(activity - model_.rows[row].upper, model_.rows[row].lower - activity);
-  return beyond > model_.tolerance[row] / 2 ? beyond : 0;
-}
-
 SubsetWalk::Merit SubsetWalk::merit() const {
-  Merit merit{0, linear_ + (quota_ ? model_.parts.constant : gained_)};
-  for (int k = 0; k < activities_.size(); ++k) merit.violation += excess(k, activities_[k]);
+  Merit merit{rows_.plus_violation(0), linear_ + (quota_ ? model_.parts.constant : gained_)};
   if (quota_) merit.violation += std::max(0.0, *quota_ - gained_);
   return merit;
 }
 
 double SubsetWalk::violation_after(int i, double before) const {
-  double sum = before;
-  for (const auto& [k, value] : columns_[i]) sum += excess(k, activities_[k] + value) - excess(k, activities_[k]);
+  double sum = rows_.plus_change(before, i, 1);
   if (quota_) sum += std::max(0.0, *quota_ - gained_ - margins_[i]) - std::max(0.0, *quota_ - gained_);
   return sum > 1e-12 * before ? sum : 0;
 }
@@ -154,7 +144,7 @@ double SubsetWalk::rate_of(int i, double violation) const {
 void SubsetWalk::fill() {
   for (int round = 0; round < kMostScans; ++round) {
     const double violation = merit().violation;
-    if (violation == 0 && std::ranges::any_of(budgets_, [&](Entry row) { return activities_[row.column] > row.value; }))
+    if (violation == 0 && std::ranges::any_of(budgets_, [&](Entry row) { return rows_[row.column] > row.value; }))
       return;
     int best = -1;
     double best_rate = -kInfinity;

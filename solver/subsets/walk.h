@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solver/base/limits.h"
+#include "solver/local/row_activities.h"
 #include "solver/model/model.h"
 #include "solver/subsets/set_function.h"
 
@@ -33,7 +34,6 @@ class SubsetWalk {
     [[nodiscard]] bool beats(const Merit& other) const;
   };
 
-  [[nodiscard]] double excess(int row, double activity) const;
   [[nodiscard]] Merit merit() const;
   [[nodiscard]] double violation_after(int i, double before) const;
   [[nodiscard]] double profit(int i) const { return model_.parts.linear[i] + (quota_ ? 0 : margins_[i]); }
@@ -55,13 +55,12 @@ class SubsetWalk {
   const Limits& limits_;
   std::optional<double> quota_;
   std::vector<int> free_;
-  std::vector<std::vector<Entry>> columns_;  // each Entry names a row
-  std::vector<Entry> budgets_;               // rows that no unit fits into, once they are above this
+  RowActivities rows_;
+  std::vector<Entry> budgets_;  // rows that no unit fits into, once they are above this
   Vector costs_;
   Vector x_;
   Vector levels_;
   Vector margins_;  // of the gains, for one more unit
-  Vector activities_;
   double gained_ = 0;
   double linear_ = 0;
   std::vector<std::pair<int, double>> moves_;
