@@ -78,8 +78,7 @@ double first_bound(const Model& model) {
     if (model.linear[i]) plane.slopes[i] = model.parts.linear[i];
   }
   const Columns columns{model.box, std::move(plane.slopes), model.linear};
-  const RowList rows = list_of(model.rows);
-  plane.constant += dual_bound(columns, rows, knapsack_duals(columns, rows)).value;
+  plane.constant += knapsack_bound(columns, list_of(model.rows)).value;
   return plane.constant.above();
 }
 

@@ -91,7 +91,7 @@ class GainsBounder final : public Bounder {
   }
 
   [[nodiscard]] DualBound price(const Columns& columns, double value) const {
-    DualBound priced = dual_bound(columns, rows_, knapsack_duals(columns, rows_));
+    DualBound priced = knapsack_bound(columns, rows_);
     Sum bound(priced.value);
     bound += value;
     for (int i = 0; i < columns.size(); ++i) bound -= columns.cost[i] * columns.box.lower[i];

@@ -91,7 +91,7 @@ void Relaxation::load(const Basis& basis) {
   RowList rows = list_of(model_.rows);
   for (const Row& row : own_rows_) rows.push_back(&row);
   for (const Cut& cut : cuts_) rows.push_back(cut.row.get());
-  lp_.load(columns_, std::move(rows), basis);
+  lp_.load(columns_, rows, basis);
   audit(cuts_);
 }
 

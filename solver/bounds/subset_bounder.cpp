@@ -118,8 +118,7 @@ class SubsetBounder final : public SoleBounder {
     });
     program_.add(std::move(cuts));
     if (selection_.quota || count < f().bundles()) return true;
-    const RowList rows = list_of(model_.rows);
-    return lower(visit, (bound += dual_bound(columns, rows, knapsack_duals(columns, rows)).value).above());
+    return lower(visit, (bound += knapsack_bound(columns, list_of(model_.rows)).value).above());
   }
 
   // The cuts that take more than `tolerance` off the solution v, and what they take off in all.

@@ -100,8 +100,7 @@ void SubsetProgram::enter(const Box& box, const WarmStart* inherited) {
   const auto fractional = std::count(basis.begin(), basis.begin() + (places_[layout_.bundle(0)]), kBasic);
   uses_clp_ =
       is_exacting_ || fractional > kLargestKernel || all_.size() - layout_.bundle(0) + rows_.size() > kMostLines;
-  uses_clp_ ? lp_.load(columns, std::move(rows), basis)
-            : own_lp_.load(columns, all_.size() - layout_.bundle(0), rows, basis);
+  uses_clp_ ? lp_.load(columns, rows, basis) : own_lp_.load(columns, all_.size() - layout_.bundle(0), rows, basis);
 }
 
 void SubsetProgram::add(std::vector<Cut> cuts) {

@@ -158,7 +158,7 @@ void LocalSearch::settle_linear_variables(const Box& box, Vector& x) {
   if (!any_open) return;
   RowList rows = list_of(model_.rows);
   for (const Row& row : held) rows.push_back(&row);
-  lp_.load(columns, std::move(rows));
+  lp_.load(columns, rows);
   lp_.allow(kWorkOfSettling);
   Vector vertex = lp_.solve().v;
   const auto extent = [](Point v) { return std::abs(std::ranges::max(v, {}, [](double t) { return std::abs(t); })); };

@@ -156,9 +156,7 @@ LpSolution BundleLp::solve(double enough) {
     if (end == End::kInfeasible) {
       Vector ray(lines_.size());
       for (const auto& [r, rate] : direction_) ray[r] = rate;
-      Columns costless = columns_;
-      costless.cost.assign(columns_.size(), 0);
-      if (dual_bound(costless, rows_, users_duals(ray, 1)).value < 0) return {{-kInfinity}};
+      if (proves_infeasible(columns_, rows_, users_duals(ray, 1))) return {{-kInfinity}};
     }
     solution.bound = dual_bound(columns_, rows_, users_duals(state_.duals, cost_unit_));
     work_ += 10 * static_cast<double>(size_ + lines_.size()) + 3 * static_cast<double>(entries_.size());

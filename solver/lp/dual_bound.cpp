@@ -180,4 +180,10 @@ DualBound price_rows(Columns columns, const RowList& rows, Vector duals) {
   return priced;
 }
 
+// With no cost, a negative bound says that 0 < 0 at every feasible point.
+bool proves_infeasible(Columns columns, const RowList& rows, Vector ray) {
+  columns.cost.assign(columns.size(), 0);
+  return dual_bound(columns, rows, std::move(ray)).value < 0;
+}
+
 }  // namespace drmax

@@ -51,4 +51,7 @@ struct DualBound {
 // reduced costs times their values.
 [[nodiscard]] DualBound price_rows(Columns columns, const RowList& rows, Vector duals);
 
+// Do these multipliers show that no point of the box meets the rows? The costs are ignored.
+[[nodiscard]] bool proves_infeasible(Columns columns, const RowList& rows, Vector ray);
+
 }  // namespace drmax

@@ -37,7 +37,7 @@ Lp::Lp(const Limits& limits) : limits_(limits) {}
 
 Lp::~Lp() = default;
 
-void Lp::load(const Columns& columns, RowList rows, const Basis& basis) {
+void Lp::load(const Columns& columns, const RowList& rows, const Basis& basis) {
   if (!clp_) {  // made late, since many solves need no LP
     clp_ = std::make_unique<ClpSimplex>();
     clp_->setLogLevel(0);
@@ -146,18 +146,15 @@ bool Lp::is_accurate(const LpSolution& solution) const {
   return solution.bound.value - value <= kAccurate * (cost_size_ + std::abs(value));
 }
 
-// With no cost, a negative bound says that 0 < 0 at every feasible point.
-bool Lp::proves_infeasible(const double* multipliers, double sign) const {
-  Columns costless = columns_;
-  costless.cost.assign(columns_.size(), 0);
+bool Lp::is_ray(const double* multipliers, double sign) const {
   Vector duals(rows_.size());
   for (int k = 0; k < duals.size(); ++k) duals[k] = sign * multipliers[k] / row_size_[k];
-  return dual_bound(costless, rows_, std::move(duals)).value < 0;
+  return proves_infeasible(columns_, rows_, std::move(duals));
 }
 
 bool Lp::ray_holds() const {
   const std::unique_ptr<double[]> ray(clp_->infeasibilityRay());  // NOLINT(*-avoid-c-arrays): Clp's type
-  return ray && (proves_infeasible(ray.get(), 1) || proves_infeasible(ray.get(), -1));
+  return ray && (is_ray(ray.get(), 1) || is_ray(ray.get(), -1));
 }
 
 // Clp does not always keep a ray. The duals of the program that minimises the rows' violation are one.
@@ -177,7 +174,7 @@ bool Lp::least_violation_is_positive() const {
   elastic.addColumns(count, nullptr, nullptr, ones.data(), starts.data(), rows.data(), signs.data());
   elastic.allSlackBasis(true);
   elastic.dual();
-  return proves_infeasible(elastic.dualRowSolution(), -1);
+  return is_ray(elastic.dualRowSolution(), -1);
 }
 
 Basis Lp::basis() const {

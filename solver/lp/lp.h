@@ -32,7 +32,7 @@ class Lp {
   ~Lp();
 
   // Starts a new program. The rows must outlive it. A basis of the wrong length is ignored.
-  void load(const Columns& columns, RowList rows, const Basis& basis = {});
+  void load(const Columns& columns, const RowList& rows, const Basis& basis = {});
   void add(const RowList& rows);
   void set_cost(Vector cost);
   void set_bounds(int j, double lower, double upper);
@@ -58,7 +58,7 @@ class Lp {
   [[nodiscard]] double work_of_a_pivot() const;
   void iterate(bool primal);
   [[nodiscard]] LpSolution read_solution() const;
-  [[nodiscard]] bool proves_infeasible(const double* multipliers, double sign) const;
+  [[nodiscard]] bool is_ray(const double* multipliers, double sign) const;
   [[nodiscard]] bool ray_holds() const;
   [[nodiscard]] bool least_violation_is_positive() const;
   [[nodiscard]] bool is_accurate(const LpSolution& solution) const;

@@ -177,8 +177,7 @@ class Screening {
     const double raised = benefits_.weight * (1 + 2 * kEpsilon * table_.clients());
     Columns columns{model_.box, benefits_.linear, std::vector<bool>(model_.size())};
     for (int k = 0; k < table_.sites; ++k) columns.cost[k] += raised * surpluses[k];
-    const RowList rows = list_of(model_.rows);
-    DualBound priced = dual_bound(columns, rows, knapsack_duals(columns, rows));
+    DualBound priced = knapsack_bound(columns, list_of(model_.rows));
     Sum bound(priced.value);
     bound += benefits_.constant;
     bound += raised * std::accumulate(levels.begin(), levels.end(), 0.0);
