@@ -111,7 +111,11 @@ class AssignmentBounder final : public SoleBounder {
     double share = 0.5;
     for (int round = 0; round < kSubgradientSteps; ++round) {
       const double bound = bound_at(prices, box, {});
-      bound < best ? void(std::tie(best, best_prices) = std::pair(bound, prices)) : void(share *= 0.7);
+      if (bound < best) {
+        std::tie(best, best_prices) = std::pair(bound, prices);
+      } else {
+        share *= 0.7;
+      }
       visit.lower_bound_to(best);
       Vector x = box.lower;
       for (std::size_t k = 0; k < found_.size(); ++k) {
@@ -177,9 +181,7 @@ class AssignmentBounder final : public SoleBounder {
     sides.resize(sides.size() + gains(), {{}, 1, 1});
     master_.emplace(sides, setting_.limits);
     for (int k = 0; k < model_.rows.size(); ++k) {
-      for (const double side : {1.0, -1.0}) {
-        master_->add(0, std::array{Entry{k, side}});
-      }
+      for (const double side : {1.0, -1.0}) master_->add(0, std::array{Entry{k, side}});
     }
     bids_.clear();
     keys_.clear();
@@ -245,7 +247,7 @@ class AssignmentBounder final : public SoleBounder {
     for (int g = 0; g < gains(); ++g) {
       if (g % 64 == 0) setting_.limits.check();
       pricing_.enter(f_, g, box, profits_);
-      bound += pricing_.maximise(-kInfinity, &found_);
+      bound += pricing_.maximise(&found_);
     }
     if (duals.empty()) return bound.above();
     std::erase_if(found_, [&](const Bid& bid) {
@@ -262,7 +264,7 @@ class AssignmentBounder final : public SoleBounder {
     Vector maxima;
     for (int g = 0; g < gains(); ++g) {
       pricing_.enter(f_, g, box, profits_);
-      bound += maxima.emplace_back(pricing_.maximise(-kInfinity, nullptr));
+      bound += maxima.emplace_back(pricing_.maximise(nullptr));
     }
     const double room = bound.above() - visit.incumbent.cutoff() + kRounding * bound.magnitude();
     for (int g = 0; g < gains() && std::isfinite(room); ++g) {

@@ -111,8 +111,9 @@ class SubsetBounder final : public SoleBounder {
       ++count;
       bound += row.upper;
       for (const auto& [j, value] : row.entries) {
-        if (j < box_.size()) columns.cost[j] -= value;
-        if (j < box_.size()) bound.involve(value * box_.magnitude(j));
+        if (j >= box_.size()) continue;
+        columns.cost[j] -= value;
+        bound.involve(value * box_.magnitude(j));
       }
       if (row.entries.size() > 1) cuts.push_back({std::make_shared<Row>(row)});
     });

@@ -1,5 +1,4 @@
 // A concave term of any form. Its Hessian comes from differences of its gradient.
-#include "solver/base/generic.h"
 #include "solver/designs/majorant.h"
 #include "solver/terms/tangents.h"
 

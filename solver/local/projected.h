@@ -13,7 +13,7 @@ namespace drmax {
 [[nodiscard]] bool can_project(const Box& box, const std::vector<Row>& rows);
 
 // The spectral projected gradient method of Birgin, Martinez and Raydan. It has converged when the tangent at its
-// point promises less than `precision` times |f|, or than a millionth of f's variation, anywhere in the feasible set.
+// point promises less than `precision` times |f|, and than a millionth of f's variation, anywhere in the feasible set.
 [[nodiscard]] LocalOptimum projected_ascent(const Function& f, const Box& box, const std::vector<Row>& rows,
                                             Point start, double precision, int most_steps = 1000);
 

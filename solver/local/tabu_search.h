@@ -14,7 +14,7 @@ namespace drmax {
 // continuous variables of a quadratic go from end to end.
 class TabuSearch {
  public:
-  // Has each term a form whose neighbours are known, and is there anything to move?
+  // Has each term a form whose neighbours are known, and can each free variable go by steps?
   [[nodiscard]] static bool suits(const Model& model);
 
   TabuSearch(const Model& model, const Limits& limits, int seed);

@@ -22,7 +22,7 @@ class KernelInverse {
   void grow(Point row, Point column, double pivot);
   // The last row and the last column take their places. `row` is that for the unit vector q.
   void shrink(int k, int q, Point row);
-  // Subtracts a multiple of row k from each row; the one for k itself must be 2.
+  // Subtracts a multiple of row k from each row; the one for k itself is taken to be 2.
   void subtract_row(int k, Point multiples);
 
  private:

@@ -17,7 +17,7 @@ inline constexpr std::string_view kBanner = "drmax " DRMAX_VERSION;
 // "unchecked", "sampled" or "proved".
 [[nodiscard]] std::string_view assumption_name(Assumption assumption);
 
-// "concave" or "dr-submodular": the class that the bound rests on, named as for a maximised objective.
+// "general", "concave" or "dr-submodular": the class that the bound rests on, named as for a maximised objective.
 [[nodiscard]] std::string_view class_name(const Result& result);
 
 // AMPL's solve_result_num. A limit has one code with a point, and another without.

@@ -1,6 +1,5 @@
 #include "solver/quadratics/low_rank.h"
 
-#include "solver/base/generic.h"
 #include "solver/local/lbfgs.h"
 
 namespace drmax {
@@ -66,17 +65,16 @@ void LowRankRelaxation::evaluate(const MatrixXf& point, MatrixXf& gradient) {
   extended_.leftCols(size_) = units_.topRows(rank);
   if (slacks_.cols() > 0) extended_.rightCols(slacks_.cols()).noalias() = units_.topRows(rank) * slacks_;
   products_.noalias() = extended_.transpose() * extended_;
-  MatrixXf& half = pulls_;
-  half.setZero(products_.rows(), products_.cols());
+  added_.setZero(products_.rows(), products_.cols());
   const float* products = products_.data();
-  float* added = half.data();
+  float* added = added_.data();
   for (int k = 0, first = 0; k < ends_.size(); first = ends_[k++]) {
     auto slack = static_cast<float>(inequalities_[k].constant());
     for (int p = first; p < ends_[k]; ++p) slack += listed_[p].sign * products[listed_[p].place];
     const float multiplier = next_multipliers_[k] = std::max(0.0F, inequalities_[k].multiplier - penalties_[k] * slack);
     for (int p = first; p < ends_[k] && multiplier > 0; ++p) added[listed_[p].place] += listed_[p].sign * multiplier;
   }
-  weights_ = half_c_ + 0.5F * (half + half.transpose());
+  weights_ = half_c_ + 0.5F * (added_ + added_.transpose());
   MatrixXf pulls = extended_ * weights_;
   if (slacks_.cols() > 0) pulls.leftCols(size_).noalias() += pulls.rightCols(slacks_.cols()) * slacks_.transpose();
   gradient.resize(point.rows(), size_);

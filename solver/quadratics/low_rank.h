@@ -68,7 +68,7 @@ class LowRankRelaxation {
   Eigen::MatrixXf extended_;  // the vectors of the s and the w
   Eigen::MatrixXf products_;
   Eigen::MatrixXf weights_;  // of the products in the Lagrangian
-  Eigen::MatrixXf pulls_;
+  Eigen::MatrixXf added_;    // to those by the inequalities, before it is made symmetric
   Eigen::VectorXf diagonal_;
   std::vector<float> next_multipliers_;
   double estimate_ = kInfinity;

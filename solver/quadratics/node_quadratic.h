@@ -9,7 +9,6 @@ namespace drmax {
 
 // The coordinates z of a node: z_0 = 1, which carries the linear part, and one for each listed variable.
 struct Coordinates {
-  Coordinates() = default;
   // Lists the variables that are not fixed, and not left out.
   Coordinates(const Model& model, const Node& node, const std::vector<bool>& left_out);
 

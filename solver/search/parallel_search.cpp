@@ -9,7 +9,7 @@
 #include <mutex>
 #include <utility>
 
-#include "solver/search/verdict.h"
+#include "solver/search/worker.h"
 
 namespace drmax {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <functional>
 
+#include "solver/bounds/bounder.h"
 #include "solver/search/node_pool.h"
-#include "solver/search/worker.h"
 
 namespace drmax {
 

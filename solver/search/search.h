@@ -2,6 +2,7 @@
 
 #include "solver/search/monitor.h"
 #include "solver/search/parallel_search.h"
+#include "solver/search/worker.h"
 #include "solver/session.h"
 #include "solver/state/archive.h"
 

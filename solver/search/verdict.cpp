@@ -1,12 +1,9 @@
 #include "solver/search/verdict.h"
 
-#include <fmt/format.h>
-
 #include "solver/base/gap.h"
 #include "solver/check/last_check.h"
 #include "solver/model/domain.h"
 #include "solver/model/rows.h"
-#include "solver/search/worker.h"
 
 namespace drmax {
 namespace {

@@ -10,7 +10,7 @@
 
 namespace drmax {
 
-// Searches nodes, one at a time, with a linear program of its own.
+// Searches nodes, one at a time, with bounders and a local search of its own.
 class Worker {
  public:
   explicit Worker(const Setting& setting);

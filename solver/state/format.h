@@ -18,7 +18,7 @@ struct SavedSearch {
   std::int64_t evaluations = 0;
   Assumption assumption = Assumption::kUnchecked;
   std::string witness;          // if not empty, why the bounds are withdrawn
-  std::uint64_t presolved = 0;  // hash_of_model() of the presolved problem
+  std::uint64_t presolved = 0;  // hash_of() the presolved problem
   std::uint64_t version = 0;    // of the bytes that it was read from
 };
 

@@ -49,7 +49,7 @@ class Planes {
   [[nodiscard]] double work() const { return work_; }
 
  private:
-  // Where a gain is touched, as a rise of its level; how many of its entries are larger; and its value and slope there.
+  // Where a gain is touched, as a rise of its level; where its larger entries end; and its value and slope there.
   struct Touch {
     double rise;
     int last_large;

@@ -92,10 +92,10 @@ void Pricing::search(std::size_t first, std::size_t last, double level, double v
   items_.resize(own);
 }
 
-double Pricing::maximise(double least, std::vector<Bid>* bids) {
+double Pricing::maximise(std::vector<Bid>* bids) {
   const std::ptrdiff_t before = bids != nullptr ? std::ssize(*bids) : 0;
   bids_ = bids;
-  best_ = least;
+  best_ = -kInfinity;
   unsearched_ = -kInfinity;
   last_work_ = work_ + kWorkOfASearch;
   search(0, items_.size(), level_, gain_.at(level_), paid_);

@@ -13,11 +13,11 @@ struct Bid {
 // Maximises one gain of a sum, plus linear profits on its variables, over the whole points of a box.
 class Pricing {
  public:
-  // `f` must have no best-of and no curve.
+  // The gain must be no best-of and no curve.
   void enter(const SetFunction& f, int gain, const Box& box, Point profits);
 
-  // At least the maximum. The best bids that are worth more than `least` are added to `bids`, the best last.
-  [[nodiscard]] double maximise(double least, std::vector<Bid>* bids);
+  // At least the maximum. The best few bids are added to `bids`, the best last, unless that is null.
+  [[nodiscard]] double maximise(std::vector<Bid>* bids);
 
   // Fixes at its lower bound each variable with which no bid is worth more than `least`. Returns how many.
   int exclude(double least, Box& box);

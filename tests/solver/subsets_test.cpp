@@ -91,7 +91,7 @@ TEST(Selection, PricingFindsTheMaximumAndExcludesOnlyWhatFallsShort) {
     for_each_whole_point(box, [&](const Vector& x) { best = std::max(best, f.evaluate(x, {})); });
     Pricing pricing;
     pricing.enter(f, 0, box, f.linear);
-    const double bound = pricing.maximise(-kInfinity, nullptr);
+    const double bound = pricing.maximise(nullptr);
     ASSERT_TRUE(best <= bound && bound < best + 1e-8) << round;
     Box left = box;
     const double least = best - random.between(0, 0.2);
