@@ -5,6 +5,7 @@
 #include <map>
 #include <optional>
 
+#include "solver/base/indices.h"
 #include "solver/expression/algebra/coefficient.h"
 #include "solver/expression/operations.h"
 
@@ -132,11 +133,6 @@ class Skeleton {
 
 using Kind = Skeleton::Kind;
 
-void sort_unique(std::vector<int>& indices) {
-  std::ranges::sort(indices);
-  indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
-}
-
 // The variables at or below the marked nodes.
 std::vector<int> variables_below(const Skeleton& nodes, std::vector<char> marked) {
   std::vector<int> variables;
@@ -154,8 +150,7 @@ std::vector<int> variables_below(const Skeleton& nodes, std::vector<char> marked
     }
     variables.push_back(index);
   }
-  sort_unique(variables);
-  return variables;
+  return sorted_set(std::move(variables));
 }
 
 // Arithmetic modulo the prime 2^61 - 1, in which every double has an exact image.
@@ -323,7 +318,7 @@ void cancel(const Skeleton& nodes, const std::vector<Coefficient>& weights, cons
   }
   part.nonlinear = variables_below(nodes, std::move(atoms));
   part.nonlinear.insert(part.nonlinear.end(), in_monomials.begin(), in_monomials.end());
-  sort_unique(part.nonlinear);
+  part.nonlinear = sorted_set(std::move(part.nonlinear));
 }
 
 std::vector<Entry> merged(Summands summands) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solver/base/indices.h"
+
 namespace drmax {
 namespace {
 
@@ -11,9 +13,7 @@ std::vector<int> variables_among(const Graph& graph, std::span<const NodeId> nod
   for (const NodeId id : nodes) {
     if (graph.op(id) == Op::kVariable) variables.push_back(graph.index(id));
   }
-  std::ranges::sort(variables);
-  variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
-  return variables;
+  return sorted_set(std::move(variables));
 }
 
 }  // namespace
@@ -85,15 +85,12 @@ Excerpt excerpt(const Formula& formula, NodeId root) {
   const Graph& graph = formula.graph;
   const std::vector<NodeId> nodes = nodes_below(graph, {&root, 1});
   Excerpt part{std::make_shared<Formula>(), variables_among(graph, nodes)};
-  const auto place = [](const std::vector<int>& list, int member) {
-    return static_cast<int>(std::ranges::lower_bound(list, member) - list.begin());
-  };
   Graph& own = part.formula->graph;
   std::vector<NodeId> operands;
   for (const NodeId id : nodes) {
     operands.clear();
-    for (const NodeId operand : graph.operands(id)) operands.push_back(place(nodes, operand));
-    part.formula->root = graph.op(id) == Op::kVariable ? own.variable(place(part.support, graph.index(id)))
+    for (const NodeId operand : graph.operands(id)) operands.push_back(place_in(nodes, operand));
+    part.formula->root = graph.op(id) == Op::kVariable ? own.variable(place_in(part.support, graph.index(id)))
                                                        : own.copy(graph, id, operands);
     if (auto call = formula.known_call(id)) part.formula->known_calls[graph.origin(id)] = std::move(call);
   }

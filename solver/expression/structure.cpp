@@ -1,5 +1,6 @@
 #include "solver/expression/structure.h"
 
+#include "solver/base/indices.h"
 #include "solver/expression/algebra/sharing.h"
 #include "solver/expression/call_terms.h"
 #include "solver/expression/evaluator/evaluator.h"
@@ -144,10 +145,8 @@ class Analysis {
   }
 
   Structure structure(Version version, const std::string& proof) {
-    std::vector<int> variables(box_.size());
-    std::iota(variables.begin(), variables.end(), 0);
     Structure result;
-    result.function = compile(dag_, {version.root}, std::move(variables));
+    result.function = compile(dag_, {version.root}, indices_below(box_.size()));
     // 1e9 (1 - x) has become 1e9 - 1e9 x, which rounds at the size of its constant even where it is small.
     const double constant = dag_->offset(version.root);
     result.error = version.error + (std::isfinite(constant) ? 2 * kEpsilon * std::abs(constant) : 0);

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "solver/base/indices.h"
 #include "solver/expression/algebra/partition.h"
 
 namespace drmax {
@@ -38,7 +39,7 @@ std::vector<Block> blocks_of(const Lifting& lifting) {
 Lifting part_of(const Lifting& lifting, const Block& block, std::span<const Interval> ranges) {
   const auto has = [&](const Entry& entry) { return std::ranges::binary_search(block.columns, entry.column); };
   const auto renumber = [&](int& j) {
-    if (j >= 0) j = static_cast<int>(std::ranges::lower_bound(block.columns, j) - block.columns.begin());
+    if (j >= 0) j = place_in(block.columns, j);
   };
   Lifting part;
   for (const int j : block.columns) {

@@ -1,5 +1,7 @@
 #include "solver/lifting/curve_tape.h"
 
+#include "solver/base/indices.h"
+
 namespace drmax {
 
 Step step_of(const Dag& dag, NodeId id) {
@@ -20,8 +22,7 @@ CurveTape::CurveTape(const Dag& dag, NodeId id, double scale, double offset) {
   for (const NodeId node : nodes) {
     Line line{step_of(dag, node), {}};
     for (const Link& link : dag.links(node)) {
-      const auto place = static_cast<int>(std::ranges::lower_bound(nodes, link.node) - nodes.begin());
-      line.operands.push_back(link.node == axis ? of_axis : of_axis + 1 + place);
+      line.operands.push_back(link.node == axis ? of_axis : of_axis + 1 + place_in(nodes, link.node));
     }
     const Op op = line.step.op;
     curved += is_elementary(op) ? 1 : line.operands.size() <= 1 ? 0 : 2;

@@ -1,5 +1,6 @@
 #include "solver/lifting/estimates.h"
 
+#include "solver/base/indices.h"
 #include "solver/expression/proof/jets.h"
 #include "solver/terms/product_minorant.h"
 
@@ -87,8 +88,7 @@ std::optional<Estimate> of_many_factors(const Arguments& x) {
     for (double& weight : below.weights) weight = -weight;
     return Estimate{-1, std::move(below.weights), rounding - below.constant};
   }
-  std::vector<int> order(x.size());
-  std::iota(order.begin(), order.end(), 0);
+  std::vector<int> order = indices_below(x.size());
   std::ranges::sort(
       order, {}, [&](int k) { return x.ranges[k].width() > 0 ? (x.ranges[k].lo - x.at[k]) / x.ranges[k].width() : 0; });
   Vector later(x.size() + 1, 1);

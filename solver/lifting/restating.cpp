@@ -3,6 +3,8 @@
 #include <bit>
 #include <set>
 
+#include "solver/base/indices.h"
+
 namespace drmax {
 namespace {
 
@@ -20,8 +22,7 @@ std::vector<Interval> values_at_corners(const Dag& dag, const Box& box, std::spa
     for (std::size_t k = 0; k < nodes.size(); ++k) {
       const Dag::Node& node = dag[nodes[k]];
       operands.clear();
-      for (const Link& link : dag.links(nodes[k]))
-        operands.push_back(jets[std::ranges::lower_bound(nodes, link.node) - nodes.begin()]);
+      for (const Link& link : dag.links(nodes[k])) operands.push_back(jets[place_in(nodes, link.node)]);
       if (node.op != Op::kVariable) {
         jets[k] = jet_of(step_of(dag, nodes[k]), operands);
       } else {

@@ -1,5 +1,6 @@
 #include "solver/model/summands.h"
 
+#include "solver/base/indices.h"
 #include "solver/base/numbers.h"
 
 namespace drmax {
@@ -7,8 +8,7 @@ namespace drmax {
 Objective sum_of(std::vector<const Summand*> summands, std::span<const int> support, std::vector<Entry> slopes) {
   std::vector<std::vector<int>> places;
   for (const Summand* summand : summands) {
-    for (int& i : places.emplace_back(summand->columns))
-      i = static_cast<int>(std::ranges::lower_bound(support, i) - support.begin());
+    for (int& i : places.emplace_back(summand->columns)) i = place_in(support, i);
   }
   return [summands = std::move(summands), places = std::move(places), slopes = std::move(slopes)](
              Point x, std::span<double> gradient) {
@@ -37,10 +37,10 @@ std::optional<Problem> completed(const Problem& problem, const Options& options)
     summands.push_back(&summand);
     for (const int i : summand.columns) is_used[i] = true;
   }
-  std::vector<int> all;
+  const std::vector<int> all = indices_below(own.variables.size());
   std::vector<Entry> slopes;
-  for (Variable& variable : own.variables) {
-    const int i = all.emplace_back(static_cast<int>(all.size()));
+  for (const int i : all) {
+    Variable& variable = own.variables[i];
     if (!is_used[i]) slopes.push_back({i, variable.slope.emplace(variable.slope.value_or(0))});
   }
   own.objective = sum_of(std::move(summands), all, std::move(slopes));

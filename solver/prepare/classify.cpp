@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "solver/base/generic.h"
+#include "solver/base/indices.h"
 #include "solver/check/by_values.h"
 #include "solver/check/sampler.h"
 #include "solver/check/steps.h"
@@ -167,8 +168,7 @@ class Classifier {
 
   bool passes_sampling() {
     Sampler sampler(options_, input_.limits, signs_, model_.frame.direction);
-    std::vector<int> all(model_.size());
-    std::iota(all.begin(), all.end(), 0);
+    const std::vector<int> all = indices_below(model_.size());
     for (const double radius : needs_enclosing(model_) ? Vector{4, 1e3, 1e7, 1e12} : Vector{4}) {
       const Inspector inspector = inspector_within(radius);
       if (radius == 4) sampler.check_domain(inspector);  // far out, values may overflow

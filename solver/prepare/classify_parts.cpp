@@ -5,6 +5,7 @@
 
 #include <map>
 
+#include "solver/base/indices.h"
 #include "solver/base/words.h"
 #include "solver/expression/known_call.h"
 #include "solver/expression/linear_form.h"
@@ -30,12 +31,6 @@ std::vector<std::vector<int>> grouped(const std::vector<std::vector<int>>& suppo
     (is_new ? groups.emplace_back() : groups[place->second]).push_back(k);
   }
   return groups;
-}
-
-std::vector<int> sorted_set(std::vector<int> members) {
-  std::ranges::sort(members);
-  members.erase(std::unique(members.begin(), members.end()), members.end());
-  return members;
 }
 
 Bodies bodies_of_summands(const Input& input) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "solver/base/indices.h"
 #include "solver/base/words.h"
 #include "solver/expression/algebra/quadratic.h"
 #include "solver/expression/algebra/sharing.h"
@@ -44,13 +45,11 @@ std::optional<Term> as_quadratic(const std::shared_ptr<Dag>& dag, NodeId root, c
   const NodeId sum = dag->sum(0, summands);
   Term term{dag->support(sum)};
   if (!std::ranges::all_of(term.support, [&](int i) { return box.bounded(i); })) return std::nullopt;
-  const auto place = [&](int i) {
-    return static_cast<int>(std::ranges::lower_bound(term.support, i) - term.support.begin());
-  };
   QuadraticForm form;
   for (const Link& summand : summands) {
     if (const auto monomial = as_monomial(*dag, summand))
-      form.monomials.push_back({place(monomial->first), place(monomial->second), monomial->value});
+      form.monomials.push_back(
+          {place_in(term.support, monomial->first), place_in(term.support, monomial->second), monomial->value});
   }
   term.function = compile(dag, {sum}, term.support);
   term.form = std::move(form);
@@ -138,9 +137,7 @@ void Lift::describe_function() {
       for (const Part& part : split_into_parts(*dag, shapes, draft.root, input_.limits))
         parts.terms.push_back({part.support, compile(dag, part.summand, part.support)});
     }
-    std::vector<int> variables(model_.size());
-    std::iota(variables.begin(), variables.end(), 0);
-    model_.function = counted(compile(dag, {*objective_}, std::move(variables)), input_.limits);
+    model_.function = counted(compile(dag, {*objective_}, indices_below(model_.size())), input_.limits);
     model_.original = framed(input_.black_box, model_.frame);
     model_.error = draft.error + (std::isfinite(parts.constant) ? 2 * kEpsilon * std::abs(parts.constant) : 0);
     model_.parts = std::move(parts);

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "solver/base/indices.h"
 #include "solver/expression/algebra/elementary.h"
 
 namespace drmax {
@@ -298,9 +299,7 @@ std::vector<int> Dag::support(NodeId id, std::int64_t* work) const {
   });
   for (int& entry : variables) entry = nodes_[entry].variable;
   std::erase_if(variables, [](int variable) { return variable < 0; });
-  std::ranges::sort(variables);
-  variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
-  return variables;
+  return sorted_set(std::move(variables));
 }
 
 }  // namespace drmax

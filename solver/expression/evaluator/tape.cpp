@@ -2,24 +2,20 @@
 
 #include <tuple>
 
+#include "solver/base/indices.h"
 #include "solver/expression/operations.h"
 
 namespace drmax {
 namespace {
-
-int position(std::span<const int> sorted, int entry) {
-  return static_cast<int>(std::ranges::lower_bound(sorted, entry) - sorted.begin());
-}
 
 // The places in `nodes`, by height and then by kind.
 std::vector<int> schedule(const Dag& dag, std::span<const NodeId> nodes) {
   std::vector<int> heights(nodes.size());
   for (std::size_t k = 0; k < nodes.size(); ++k) {
     for (const Link& link : dag.links(nodes[k]))
-      heights[k] = std::max(heights[k], heights[position(nodes, link.node)] + 1);
+      heights[k] = std::max(heights[k], heights[place_in(nodes, link.node)] + 1);
   }
-  std::vector<int> order(nodes.size());
-  std::iota(order.begin(), order.end(), 0);
+  std::vector<int> order = indices_below(nodes.size());
   std::ranges::sort(order, {}, [&](int k) { return std::tuple(heights[k], dag[nodes[k]].op, dag[nodes[k]].count, k); });
   return order;
 }
@@ -35,16 +31,16 @@ std::vector<int> Tape::append(const Dag& dag, Links roots, std::span<const int> 
     if (steps_.empty() || steps_.back().op != node.op) runs_.push_back({size(), size()});
     ++runs_.back().last;
     steps_.push_back(
-        {node.op, node.op == Op::kVariable ? position(variables, node.variable) : edges(), node.count, node.number});
+        {node.op, node.op == Op::kVariable ? place_in(variables, node.variable) : edges(), node.count, node.number});
     has_dead_edges_ = has_dead_edges_ || selects(node.op) || jumps(node.op);
     for (const Link& link : dag.links(nodes[k])) {
-      operands_.push_back(slot_at[position(nodes, link.node)]);
+      operands_.push_back(slot_at[place_in(nodes, link.node)]);
       weights_.push_back(link.weight);
     }
   }
   std::vector<int> slots;
   slots.reserve(roots.size());
-  for (const Link& root : roots) slots.push_back(slot_at[position(nodes, root.node)]);
+  for (const Link& root : roots) slots.push_back(slot_at[place_in(nodes, root.node)]);
   return slots;
 }
 

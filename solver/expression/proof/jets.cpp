@@ -1,5 +1,7 @@
 #include "solver/expression/proof/jets.h"
 
+#include "solver/base/indices.h"
+
 namespace drmax {
 namespace {
 
@@ -34,16 +36,13 @@ Jets::Jets(const Dag& dag, const Box& box, NodeId root, std::vector<NodeId> leav
       nodes_(dag.below({{{root}}}, leaves.size() == 1 ? leaves[0] : Dag::kNone)),
       leaf_of_(nodes_.size(), -1),
       starts_{0} {
-  const auto slot_of = [&](NodeId id) {
-    return static_cast<int>(std::ranges::lower_bound(nodes_, id) - nodes_.begin());
-  };
   for (int i = 0; i < dimension_; ++i) {
-    if (std::ranges::binary_search(nodes_, leaves[i])) leaf_of_[slot_of(leaves[i])] = i;
+    if (std::ranges::binary_search(nodes_, leaves[i])) leaf_of_[place_in(nodes_, leaves[i])] = i;
   }
   for (int slot = 0; slot <= last(); ++slot) {
     const Dag::Node& node = dag[nodes_[slot]];
     for (const Link& link : leaf_of_[slot] < 0 ? dag.links(nodes_[slot]) : Links())
-      operands_.push_back(slot_of(link.node));
+      operands_.push_back(place_in(nodes_, link.node));
     const double count = static_cast<double>(operands_.size()) - starts_.back();
     starts_.push_back(static_cast<int>(operands_.size()));
     cost_ += static_cast<double>(width_) * (1 + (node.op == Op::kMin || node.op == Op::kMax ? count * count : count));

@@ -3,6 +3,7 @@
 #include <Eigen/Eigenvalues>
 
 #include "solver/base/generic.h"
+#include "solver/base/indices.h"
 #include "solver/expression/algebra/quadratic.h"
 
 namespace drmax {
@@ -125,8 +126,7 @@ Refutations refute(Dag& dag, const Box& box, const std::vector<const Part*>& par
   }
   for (const auto& [i, j, value] : positive) examine(generic_middle(box), i == j ? std::vector{i} : std::vector{i, j});
   // A product of concave factors may fail to be concave only where all are small.
-  std::vector<int> all(box.size());
-  std::iota(all.begin(), all.end(), 0);
+  const std::vector<int> all = indices_below(box.size());
   for (const Vector* corner : {&box.lower, &box.upper}) {
     Vector at = generic_middle(box);
     for (const int i : all) at[i] = box.bounded(i) ? std::lerp((*corner)[i], at[i], kInside) : at[i];
