@@ -5,9 +5,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "solver/base/numbers.h"
 #include "solver/base/words.h"
 #include "solver/expression/excerpt.h"
-#include "solver/prepare/outline.h"
+#include "solver/model/problem.h"
 #include "solver/session.h"
 
 namespace drmax {

@@ -5,10 +5,10 @@
 #include "solver/conflict.h"
 #include "solver/expression/evaluator/written.h"
 #include "solver/expression/excerpt.h"
+#include "solver/model/problem.h"
 #include "solver/model/summands.h"
 #include "solver/options/option_table.h"
 #include "solver/prepare/classify_parts.h"
-#include "solver/prepare/outline.h"
 #include "solver/presolve/restore.h"
 #include "solver/search/search.h"
 

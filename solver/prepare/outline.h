@@ -4,12 +4,6 @@
 
 namespace drmax {
 
-[[nodiscard]] std::string name_of_variable(const Problem& problem, int i);
-[[nodiscard]] std::string name_of_row(const Problem& problem, int k);
-
-// Throws InputError if the problem is malformed.
-void validate(const Problem& problem);
-
 // The model's variables and linear rows, with no function yet. Rows have sorted entries, none of them zero or repeated.
 [[nodiscard]] Model outline(const Problem& problem, const Options& options);
 
