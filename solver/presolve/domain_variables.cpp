@@ -3,6 +3,7 @@
 #include <set>
 
 #include "solver/expression/algebra/elementary.h"
+#include "solver/expression/substitution.h"
 #include "solver/presolve/reductions.h"
 
 namespace drmax {

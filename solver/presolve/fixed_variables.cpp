@@ -1,4 +1,5 @@
 #include "solver/expression/excerpt.h"
+#include "solver/expression/substitution.h"
 #include "solver/presolve/reductions.h"
 
 namespace drmax {

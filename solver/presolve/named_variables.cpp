@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "solver/expression/excerpt.h"
+#include "solver/expression/substitution.h"
 #include "solver/model/rows.h"
 #include "solver/presolve/naming.h"
 #include "solver/presolve/reductions.h"

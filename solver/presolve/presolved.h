@@ -1,5 +1,7 @@
 #pragma once
 
+#include <unordered_map>
+
 #include "solver/presolve/reductions.h"
 
 namespace drmax {
