@@ -6,6 +6,7 @@
 #include <random>
 
 #include "solver/base/share.h"
+#include "solver/check/uniform.h"
 
 namespace drmax {
 namespace {
@@ -63,7 +64,7 @@ class ValueSampler {
   }
 
  private:
-  double uniform() { return std::ldexp(static_cast<double>(random_() >> 11U), -53); }
+  double uniform() { return uniform_from(random_); }
   void note_size(double number) { largest_ = std::isfinite(number) ? std::max(largest_, std::abs(number)) : largest_; }
   int any_variable() { return free_[random_() % free_.size()]; }
 

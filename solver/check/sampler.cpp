@@ -4,6 +4,7 @@
 
 #include "solver/base/generic.h"
 #include "solver/check/lanczos.h"
+#include "solver/check/uniform.h"
 
 namespace drmax {
 namespace {
@@ -23,8 +24,7 @@ constexpr double kPlainExcess = 1e-7;  // of the values
 Sampler::Sampler(const Options& options, const Limits& limits, Signs& signs, Vector direction)
     : signs_(signs), direction_(std::move(direction)), random_(options.seed), scrutiny_(options), share_(limits) {}
 
-// The standard's distributions differ between libraries.
-double Sampler::uniform() { return std::ldexp(static_cast<double>(random_() >> 11U), -53); }
+double Sampler::uniform() { return uniform_from(random_); }
 
 // Optima and trouble lie near the bounds more often than chance has it.
 double Sampler::share() {

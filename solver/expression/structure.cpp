@@ -147,9 +147,7 @@ class Analysis {
   Structure structure(Version version, const std::string& proof) {
     Structure result;
     result.function = compile(dag_, {version.root}, indices_below(box_.size()));
-    // 1e9 (1 - x) has become 1e9 - 1e9 x, which rounds at the size of its constant even where it is small.
-    const double constant = dag_->offset(version.root);
-    result.error = version.error + (std::isfinite(constant) ? 2 * kEpsilon * std::abs(constant) : 0);
+    result.error = version.error + rounding_of_constant(dag_->offset(version.root));
     result.submodular = version.submodular;
     result.concave = version.concave;
     const char* both = version.concave ? "DR-submodular and concave, by " : "DR-submodular, by ";

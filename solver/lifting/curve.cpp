@@ -184,7 +184,7 @@ Summit Curve::peak(Tilt tilt, Interval range, double tolerance, double hint) {
 
 Jet Curve::image(Interval range) {
   if (is_listed(range)) {
-    Jet all{.value = {kInfinity, -kInfinity}};
+    Jet all{.value = kNothing};
     for (const Jet& jet : listed(range)) {
       if (!jet.empty) all.value = hull(all.value, jet.value);
       all.total = all.total && jet.total;
@@ -202,7 +202,7 @@ Jet Curve::image(Interval range) {
 
 Interval Curve::preimage(Interval range, Interval result, Tilt tilt) {
   if (is_listed(range)) {
-    Interval left{kInfinity, -kInfinity};
+    Interval left = kNothing;
     for (double t = std::ceil(range.lo); const Jet& jet : listed(range)) {
       if (!jet.empty && !is_empty(meet(tilt.turned(jet.value) - Interval(t) * tilt.slope, result)))
         left = hull(left, t);

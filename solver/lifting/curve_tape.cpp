@@ -70,7 +70,6 @@ Jet CurveTape::over(Interval t, bool with_derivatives) const {
 }
 
 Interval CurveTape::preimage(Interval t, Interval result) const {
-  constexpr Interval kNothing{kInfinity, -kInfinity};
   thread_local std::vector<Jet> jets;
   thread_local std::vector<Interval> operands;
   sweep(t, false, jets);

@@ -67,7 +67,7 @@ void narrow_base(double p, Interval result, Interval& x) {
   if (p == 0 || !(std::abs(p) < 0x1p53)) return;
   // The exponent 1 / p is rounded, and a logarithm is below 750.
   const auto root = [&](Interval size) {
-    if (is_empty(size) || (p < 0 && size.is_zero())) return Interval(kInfinity, -kInfinity);
+    if (is_empty(size) || (p < 0 && size.is_zero())) return kNothing;
     const Interval base = elementary(Op::kFixedPower, 1 / p, size).value;
     return padded(base, 1e-12 * (1 + 1 / std::abs(p)));
   };

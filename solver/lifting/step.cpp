@@ -88,7 +88,7 @@ Jet power(const Jet& base, const Jet& exponent) {
   const Interval a = base.value;
   const Interval p = exponent.value;
   if (a.lo > 0) return by_logarithm(base);
-  Interval value{kInfinity, -kInfinity};
+  Interval value = kNothing;
   if (a.hi > 0) value = by_logarithm(only_value({0, a.hi}, true)).value;
   if (a.contains(0) && p.hi > 0) value = hull(value, 0);
   if (a.contains(0) && p.contains(0)) value = hull(value, 1);

@@ -48,6 +48,9 @@ void narrow_operands(const Step& step, Interval result, std::span<Interval> oper
   return op == Op::kOr || k == 2 ? first.is_zero() : !first.contains(0);
 }
 
+// Its hull with any interval is that interval.
+inline constexpr Interval kNothing{kInfinity, -kInfinity};
+
 [[nodiscard]] inline bool is_empty(Interval x) { return !(x.lo <= x.hi); }
 
 }  // namespace drmax

@@ -359,4 +359,11 @@ Model classified(const std::shared_ptr<const Body>& body, double sign, std::stri
   return own;
 }
 
+Term embedded(Term term, std::span<const int> support, Point flips) {
+  term.flips = select(flips, term.support);
+  if (std::ranges::count(term.flips, -1) == 0) term.flips.clear();
+  term.support = select(support, term.support);
+  return term;
+}
+
 }  // namespace drmax

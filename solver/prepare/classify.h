@@ -14,4 +14,7 @@ void classify(Model& model, Solution& best, const Input& input);
 [[nodiscard]] Model classified(const std::shared_ptr<const Body>& body, double sign, std::string subject,
                                const Model& model, const Plan& options, Limits& limits);
 
+// A term of such a part, as one of the whole: the part's variable k is support[k], reflected if flips[k] is -1.
+[[nodiscard]] Term embedded(Term term, std::span<const int> support, Point flips);
+
 }  // namespace drmax

@@ -117,12 +117,7 @@ class Gathering {
       parts_.linear[support[k]] += flips[k] * own.parts.linear[k];
       multilinear_[support[k]] = multilinear_[support[k]] && own.multilinear[k];
     }
-    for (Term& term : own.parts.terms) {
-      term.flips = select(flips, term.support);
-      if (std::ranges::count(term.flips, -1) == 0) term.flips.clear();
-      term.support = select(support, term.support);
-      parts_.terms.push_back(std::move(term));
-    }
+    for (Term& term : own.parts.terms) parts_.terms.push_back(embedded(std::move(term), support, flips));
     assumption_ = std::min(assumption_, own.assumption);
     is_compiled_ = is_compiled_ && own.compiled;
     on_trust_ += own.compiled ? 0 : 1;

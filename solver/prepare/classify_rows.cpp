@@ -48,12 +48,6 @@ class RowClassifier {
     return input_.options.reads_formulas() ? row_.body->black_box().problem().formula.get() : nullptr;
   }
 
-  [[nodiscard]] Box box_of(std::span<const int> support) const {
-    Box box = model_.box.select(support);
-    box.reflect(select(model_.frame.direction, support));
-    return box;
-  }
-
   // With check=0 the user vouches for a class, but not for that of both sides of a row, nor of a row that presolve
   // made.
   [[nodiscard]] Plan options_as_given() const {
@@ -71,8 +65,8 @@ class RowClassifier {
 
   std::optional<Gathered> as_restated() {
     if (formula() == nullptr || !row_.linear.entries.empty()) return std::nullopt;
-    const std::optional<Formula> other =
-        restated(*formula(), row_.sign, widened_.lower, box_of(row_.support()), select(model_.integer, row_.support()));
+    const std::optional<Formula> other = restated(*formula(), row_.sign, widened_.lower, row_.box_of_body(model_.box),
+                                                  select(model_.integer, row_.support()));
     Gathered found{{.lower = 0}};
     if (!other || !adds(body_of(*other, other->root), 1, found, options_as_given())) return std::nullopt;
     return found;
@@ -114,12 +108,7 @@ class RowClassifier {
     allowance += own.error;
     allowance -= found.linear.lower;
     found.linear.lower = -allowance.above();
-    for (Term& term : own.parts.terms) {
-      term.flips = select(flips, term.support);
-      if (std::ranges::count(term.flips, -1) == 0) term.flips.clear();
-      term.support = select(support, term.support);
-      found.terms.push_back(std::move(term));
-    }
+    for (Term& term : own.parts.terms) found.terms.push_back(embedded(std::move(term), support, flips));
     found.assumption = std::min(found.assumption, own.assumption);
     return true;
   }

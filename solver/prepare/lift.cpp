@@ -12,7 +12,7 @@
 #include "solver/expression/proof/curve.h"
 #include "solver/expression/proof/ranges.h"
 #include "solver/expression/rewrites/normal_form.h"
-#include "solver/expression/terms/parts.h"
+#include "solver/expression/terms/decomposition.h"
 #include "solver/lifting/identities.h"
 #include "solver/prepare/classify_rows.h"
 
@@ -127,10 +127,7 @@ void Lift::describe_function() {
     const Draft draft = simplified(*objective_);
     const auto dag = std::make_shared<Dag>(*dag_);
     Shapes shapes(*dag, box_);
-    Decomposition parts{dag->offset(draft.root), Vector(model_.size())};
-    for (const auto& [node, weight] : dag->summands(draft.root)) {
-      if ((*dag)[node].op == Op::kVariable) parts.linear[(*dag)[node].variable] += weight;
-    }
+    Decomposition parts = linear_part(*dag, draft.root, model_.size());
     if (std::optional<Term> quadratic = as_quadratic(dag, draft.root, box_)) {
       parts.terms = {std::move(*quadratic)};
     } else {
@@ -139,7 +136,7 @@ void Lift::describe_function() {
     }
     model_.function = counted(compile(dag, {*objective_}, indices_below(model_.size())), input_.limits);
     model_.original = framed(input_.black_box, model_.frame);
-    model_.error = draft.error + (std::isfinite(parts.constant) ? 2 * kEpsilon * std::abs(parts.constant) : 0);
+    model_.error = draft.error + rounding_of_constant(parts.constant);
     model_.parts = std::move(parts);
     model_.compiled = true;
     model_.formula = input_.problem.formula.get();

@@ -50,5 +50,6 @@ inline E absolute(E a) { return {Op::kAbs, {a}}; }
 inline E least(E a, E b) { return {Op::kMin, {a, b}}; }
 inline E greatest(E a, E b) { return {Op::kMax, {a, b}}; }
 inline E choose(E condition, E then, E otherwise) { return {Op::kIf, {condition, then, otherwise}}; }
+inline E contest(int i) { return x(i) / (x(i) + 0.4); }
 
 }  // namespace drmax::test

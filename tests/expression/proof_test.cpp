@@ -15,7 +15,6 @@ std::string by_rules(E expression, const Box& box = cube(3)) { return classes(ex
 std::string by_any_means(E expression, const Box& box = cube(3)) { return classes(expression, box, 1); }
 
 E call(Op op, E argument) { return {op, {argument}}; }
-E contest(int i) { return x(i) / (x(i) + 0.4); }
 
 TEST(Rules, SumsNeedNonNegativeWeights) {
   EXPECT_EQ(by_rules(2 * ln(1 + x(0)) + root(x(1)) - 3 * x(2) + 7), "both");

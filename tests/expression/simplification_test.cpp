@@ -9,8 +9,6 @@ namespace {
 using SetFunction = std::function<double(unsigned)>;
 using Chance = E (*)(int);
 
-E contest(int i) { return x(i) / (x(i) + 0.4); }
-
 E over_subsets(int n, const SetFunction& f, Chance chance, int first = 0) {
   std::vector<E> terms;
   for (unsigned set = 0; set < 1U << n; ++set) {

@@ -249,7 +249,7 @@ TEST(Lifting, TheRangeOfARatioIsThatOfItsCorners) {
       ratio.denominator.entries.push_back({j, sign * random.between(-0.1, 2)});
       ranges.push_back(hull(random.between(0, 2), random.between(0, 2)));
     }
-    Interval corners{kInfinity, -kInfinity};
+    Interval corners = kNothing;
     for (unsigned set = 0; set < 16; ++set) {
       Vector x;
       for (unsigned j = 0; j < 4; ++j) x.push_back((set >> j & 1U) != 0 ? ranges[j].hi : ranges[j].lo);

@@ -6,6 +6,14 @@
 
 namespace drmax {
 
+Decomposition linear_part(const Dag& dag, NodeId root, int variables) {
+  Decomposition sum{dag.offset(root), Vector(variables)};
+  for (const auto& [node, weight] : dag.summands(root)) {
+    if (dag[node].op == Op::kVariable) sum.linear[dag[node].variable] += weight;
+  }
+  return sum;
+}
+
 Decomposition decompose(const std::shared_ptr<Dag>& dag, Shapes& shapes, NodeId root, std::vector<Part> parts) {
   const auto understood = [](const Part& part) { return part.concave || part.submodular; };
   if (const auto rest = std::stable_partition(parts.begin(), parts.end(), understood); rest != parts.end()) {
@@ -13,10 +21,7 @@ Decomposition decompose(const std::shared_ptr<Dag>& dag, Shapes& shapes, NodeId 
     parts.erase(rest, parts.end());
     parts.push_back(std::move(merged));
   }
-  Decomposition sum{dag->offset(root), Vector(shapes.box().size()), {}};
-  for (const auto& [node, weight] : dag->summands(root)) {
-    if ((*dag)[node].op == Op::kVariable) sum.linear[(*dag)[node].variable] += weight;
-  }
+  Decomposition sum = linear_part(*dag, root, shapes.box().size());
   TermContext context{dag, shapes, {}};
   sum.terms.reserve(parts.size());
   for (Part& part : parts) {
