@@ -69,8 +69,8 @@ std::vector<int> nonlinear_support(const Graph& graph, NodeId root) {
   return variables_among(graph, variables);
 }
 
-bool any_opaque(const Graph& graph, std::span<const NodeId> nodes) {
-  return std::ranges::any_of(nodes, [&](NodeId id) { return graph.op(id) == Op::kOpaque; });
+bool has_opaque_part(const Graph& graph, NodeId root) {
+  return std::ranges::any_of(nodes_below(graph, {&root, 1}), [&](NodeId id) { return graph.op(id) == Op::kOpaque; });
 }
 
 bool has_opaque_part(const Formula& formula) {

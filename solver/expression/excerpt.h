@@ -1,4 +1,4 @@
-// Small parts of a large graph. The cost of each follows the size of the part.
+// Small parts of a large graph. The cost follows the size of the part, unless a comment says otherwise.
 #pragma once
 
 #include "solver/expression/graph.h"
@@ -12,15 +12,11 @@ namespace drmax {
 [[nodiscard]] std::vector<int> support_of(const Graph& graph, NodeId root);
 [[nodiscard]] std::vector<int> support_of(const Graph& graph, std::span<const Entry> atoms);
 
-// Those below anything but a sum or a multiple, even if that cancels.
+// Those below anything but a sum or a multiple, even if that cancels. A pass over the graph up to the root.
 [[nodiscard]] std::vector<int> nonlinear_support(const Graph& graph, NodeId root);
 
-[[nodiscard]] bool any_opaque(const Graph& graph, std::span<const NodeId> nodes);
-[[nodiscard]] inline bool has_opaque_part(const Graph& graph, NodeId root) {
-  return any_opaque(graph, nodes_below(graph, {&root, 1}));
-}
-
-// Below its root, or what it reports.
+[[nodiscard]] bool has_opaque_part(const Graph& graph, NodeId root);
+// Below its root, or what it reports. A pass over the whole graph.
 [[nodiscard]] bool has_opaque_part(const Formula& formula);
 
 // An expression as a formula of its own, whose variable k is support[k].

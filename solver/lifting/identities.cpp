@@ -42,7 +42,9 @@ void multiply_out(Builder& builder, int column, const Form& numerator, const For
   builder.lifting().rows.push_back(tidied(std::move(row)));
 }
 
-void add_ratios(Builder& builder) {
+}  // namespace
+
+void add_identities(Builder& builder) {
   Lifting& lifting = builder.lifting();
   const int size = lifting.size();
   for (int j = lifting.variables; j < size; ++j) {
@@ -62,9 +64,5 @@ void add_ratios(Builder& builder) {
       multiply_out(builder, j, numerator, denominator);
   }
 }
-
-}  // namespace
-
-void add_identities(Builder& builder) { add_ratios(builder); }
 
 }  // namespace drmax

@@ -144,8 +144,7 @@ class Classifier {
     return box;
   }
 
-  // Far from 0, the terms of a simplified formula cancel its affine
-  // part, and so its values round at the size of that part.
+  // Far from 0, the terms of a simplified formula cancel its affine part, and so its values round at that size.
   [[nodiscard]] Inspector inspector_within(double radius) const {
     Box box = box_within(radius);
     Sum affine(model_.parts.constant);

@@ -7,7 +7,6 @@
 
 #include "solver/base/indices.h"
 #include "solver/base/words.h"
-#include "solver/expression/known_call.h"
 #include "solver/expression/linear_form.h"
 #include "solver/model/summands.h"
 #include "solver/prepare/classify.h"

@@ -1,6 +1,5 @@
 #include "solver/prepare/separable_bound.h"
 
-#include "solver/base/generic.h"
 #include "solver/lp/dual_bound.h"
 #include "solver/model/far_sides.h"
 #include "solver/terms/lines.h"

@@ -80,7 +80,7 @@ ObjectiveVariable as_objective(int column, const AffinePart& objective, Sense se
 NamedVariables replace_named_variables(Workpiece& work) {
   Formula& formula = work.own_formula();
   const AffinePart objective = as_it_stands(formula.graph, formula.root);
-  const std::vector<Naming> namings = find_namings(work, objective, work.sense());
+  const std::vector<Naming> namings = find_namings(work, objective);
   NamedVariables named;
   Replacer replace(formula.graph);
   std::vector<bool> has_named(work.rows.size());

@@ -17,14 +17,15 @@ constexpr int kDeepestArgument = 16;
 // triangular system is solved in its order.
 class NameFinder {
  public:
-  NameFinder(Workpiece& work, const AffinePart& objective, Sense sense)
+  NameFinder(Workpiece& work, const AffinePart& objective)
       : work_(work),
         box_(work.box()),
         objective_(objective),
         ranges_(work.graph(), box_),
         columns_(box_.size()),
         rows_(work.rows.size()) {
-    for (const auto& [i, slope] : objective.linear) columns_[i].gain = sense == Sense::kMaximize ? slope : -slope;
+    for (const auto& [i, slope] : objective.linear)
+      columns_[i].gain = work.sense() == Sense::kMaximize ? slope : -slope;
     for (const int i : objective.nonlinear) columns_[i].nonlinear = true;
     for (const OrderedSet& set : work.formula().sets) {
       for (const int i : set.members) columns_[i].stays = true;
@@ -298,8 +299,8 @@ class NameFinder {
 
 }  // namespace
 
-std::vector<Naming> find_namings(Workpiece& work, const AffinePart& objective, Sense sense) {
-  return NameFinder(work, objective, sense).run();
+std::vector<Naming> find_namings(Workpiece& work, const AffinePart& objective) {
+  return NameFinder(work, objective).run();
 }
 
 }  // namespace drmax

@@ -23,7 +23,7 @@ struct Naming {
 };
 
 // Each comes after those that its value holds.
-[[nodiscard]] std::vector<Naming> find_namings(Workpiece& work, const AffinePart& objective, Sense sense);
+[[nodiscard]] std::vector<Naming> find_namings(Workpiece& work, const AffinePart& objective);
 
 // Is the objective a linear function of this variable alone?
 [[nodiscard]] inline bool is_objective(const AffinePart& objective, int i) {
