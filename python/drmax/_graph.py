@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Iterable
+from traceback import StackSummary
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -17,6 +18,7 @@ class Graph:
     def __init__(self, lower: Vector, upper: Vector, integer: NDArray[np.bool_]) -> None:
         self.lower, self.upper, self.integer = lower, upper, integer
         self.calls: dict[int, tuple[str, tuple[Any, ...]]] = {}  # the model's method for each, and its arguments
+        self.refusal: tuple[str, StackSummary] | None = None  # the first question about its value that a symbol refused
         self._ops, self._counts, self._operands, self._numbers = array("B"), array("i"), array("i"), array("d")
         self._constants: dict[float, int] = {}
         self.variables = self._add("variable", np.zeros(upper.size), (), np.arange(upper.size))

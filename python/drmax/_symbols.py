@@ -2,6 +2,7 @@
 
 import functools
 import math
+import traceback
 from collections.abc import Callable, Iterable
 from typing import Any, NoReturn
 
@@ -199,9 +200,6 @@ class Symbol:
     __gt__, __ge__, __ne__ = _operator(np.greater), _operator(np.greater_equal), _operator(np.not_equal)
     __and__, __or__, __invert__ = _operator(np.logical_and), _operator(np.logical_or), _operator(np.logical_not)
 
-    def __hash__(self) -> int:
-        return self.node
-
     def __array_function__(self, function: Callable[..., Any], _types: Any, arguments: Any, keywords: Any) -> Any:
         return function(
             *(np.asarray(each).view(Symbols) if isinstance(each, Symbol) else each for each in arguments), **keywords
@@ -214,8 +212,16 @@ class Symbol:
             raise AttributeError(f"it asks a single number for .{name}; use np.{name}, or leave it out")
         return functools.partial(_applied, ufunc, self)
 
+    def _refuse(self, reason: str) -> NoReturn:
+        """The graph keeps it too, since pandas catches the error and goes on as if two values differed."""
+        self.graph.refusal = self.graph.refusal or (reason, traceback.extract_stack())
+        raise UntraceableError(reason)
+
     def __bool__(self) -> NoReturn:
-        raise UntraceableError("it branches on x; write np.where, np.minimum or np.maximum")
+        self._refuse("it branches on x; write np.where, np.minimum or np.maximum")
+
+    def __hash__(self) -> NoReturn:
+        self._refuse("it looks x up in a dictionary, a set or a cache; write np.where")
 
     def __float__(self) -> NoReturn:
         raise UntraceableError(

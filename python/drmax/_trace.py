@@ -17,13 +17,17 @@ _LIBRARIES = (sysconfig.get_path("purelib"), str(Path(__file__).parent))
 def traced(fun: Callable[[Any], Any], graph: Graph, name: str) -> list[int]:
     """A node for each number that the function returns."""
     try:
-        return [node_of(graph, each) for each in np.asarray(fun(variables_of(graph)), dtype=object).flat]
+        nodes = [node_of(graph, each) for each in np.asarray(fun(variables_of(graph)), dtype=object).flat]
     except (TypeError, ValueError, AttributeError, IndexError) as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        own = [frame for frame in frames if not frame.filename.startswith(_LIBRARIES)]
-        code = f", in `{own[-1].line}`" if own and own[-1].line else ""
-        place = f" at line {own[-1].lineno} of {own[-1].filename}{code}" if own else ""
-        cause = next((each for each in (error, error.__cause__) if isinstance(each, UntraceableError)), None)
-        raise TypeError(
-            f"{name} cannot be traced{place}: {cause or error}. Or else give its gradient, or say jac=False"
-        ) from error
+        cause = next((each for each in (error, error.__cause__) if isinstance(each, UntraceableError)), error)
+        raise _failure(name, *graph.refusal or (str(cause), traceback.extract_tb(error.__traceback__))) from error
+    if graph.refusal:
+        raise _failure(name, *graph.refusal)
+    return nodes
+
+
+def _failure(name: str, reason: str, frames: traceback.StackSummary) -> TypeError:
+    own = [frame for frame in frames if not frame.filename.startswith(_LIBRARIES)]
+    code = f", in `{own[-1].line}`" if own and own[-1].line else ""
+    place = f" at line {own[-1].lineno} of {own[-1].filename}{code}" if own else ""
+    return TypeError(f"{name} cannot be traced{place}: {reason}. Or else give its gradient, or say jac=False")

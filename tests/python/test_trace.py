@@ -136,3 +136,18 @@ def test_what_numpy_would_compute_otherwise_is_not_traced(fun, words):
 )
 def test_initial_values_and_counts_of_conditions_are_traced(fun, best):
     assert drmax.maximize(fun, [(0, 2)] * 2, integrality=1, jac="trace").fun == pytest.approx(best)
+
+
+@pytest.mark.parametrize(
+    "bonus",
+    [
+        lambda x: {7: 10}.get(x[0], 0),
+        lambda x: 10 * (x[0] in {7, 8}),
+        lambda x: pd.Series(x).map({7: 10}).fillna(0).sum(),
+        lambda x: 10 * pd.Series(x).isin([7]).sum(),
+        lambda x: 10 * (pd.Series(x) == 7).sum(),
+    ],
+)
+def test_a_look_up_of_x_is_not_taken_for_a_miss(bonus):
+    with pytest.raises(TypeError, match=r"test_trace.py, in `lambda x: .* write np.where"):
+        drmax.maximize(lambda x: bonus(x) - x[0], [(0, 9)], integrality=1, jac="trace")
