@@ -13,6 +13,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from bench import instances, plots, tables
+from bench.checks import exit_status
 from bench.instances import Instance
 from bench.results import Results
 from bench.runs import Store
@@ -115,9 +116,7 @@ def main(words: Sequence[str] | None = None) -> int:
         return INTERRUPTED
     results = Results(plan, Store(arguments.work))
     _report(results, arguments.work, arguments.work if arguments.quick else DOCS)
-    for fault in (faults := results.faults()):
-        print(f"FAILED {fault}", file=sys.stderr)
-    return 1 if faults else 0
+    return exit_status(results.faults())
 
 
 if __name__ == "__main__":

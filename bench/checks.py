@@ -1,6 +1,7 @@
 """What fails the benchmark: a solver's point beyond a solver's bound, or a run that did not end in good order."""
 
-from collections.abc import Iterator, Sequence
+import sys
+from collections.abc import Iterable, Iterator, Sequence
 
 from bench.runs import Run
 from drmax.suite.comparison import exceeds
@@ -29,3 +30,15 @@ def failures(runs: Sequence[Run]) -> Iterator[str]:
     for run in runs:
         if run.status not in ("optimal", "limit", "out of memory"):
             yield f"{run.model}: {_who(run)} ended as {run.status}: {' '.join(run.message.split())}"
+
+
+def faults_of(models: Iterable[Sequence[Run]]) -> list[str]:
+    """Each of `models` holds the runs on one model. A fault that several runs share is listed once."""
+    return list(dict.fromkeys(fault for runs in models for fault in (*contradictions(runs), *failures(runs))))
+
+
+def exit_status(faults: Sequence[str]) -> int:
+    """Prints the faults too."""
+    for fault in faults:
+        print(f"FAILED {fault}", file=sys.stderr)
+    return 1 if faults else 0

@@ -2,12 +2,10 @@
 
 import argparse
 import importlib.util
-import multiprocessing
 import resource
 import sys
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,7 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import drmax
-from bench.markdown import duration, markdown, replace_section
+from bench.markdown import duration, markdown, show_section
+from bench.processes import in_own_process
 from drmax.objectives import FacilityLocation
 
 Matrix = NDArray[np.float64]
@@ -74,9 +73,7 @@ def _measure(solver: str, kind: str, rows: int, count: int, seed: int, limit: fl
 
 
 def measure(*arguments: Any) -> Outcome:
-    """In a process of its own."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_measure, *arguments).result()
+    return in_own_process(_measure, *arguments)
 
 
 def _gap(outcome: Outcome) -> float:
@@ -111,10 +108,8 @@ def main(words: Sequence[str] | None = None) -> int:
         parser.error("there is no rival: pip install apricot-select scikit-learn submodlib-py")
     header = ["Points", *rivals, "drmax, cut short", "Its value over greedy's", "Its gap", "To close", "Peak MB"]
     kinds = [(kind, rows) for rows in given.rows for kind in ("clusters", "square")]
-    print(text := markdown(header, [row(*kind, given.count, given.seed, given.seconds, rivals) for kind in kinds]))
-    if given.page:
-        page = replace_section(given.page.read_text(encoding="utf-8"), "greedy", text)
-        given.page.write_text(page, encoding="utf-8")
+    lines = [row(*kind, given.count, given.seed, given.seconds, rivals) for kind in kinds]
+    show_section("greedy", markdown(header, lines), given.page)
     return 0
 
 

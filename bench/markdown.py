@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 NOTHING = "Not measured."
 
@@ -29,3 +30,10 @@ def replace_section(page: str, name: str, text: str) -> str:
     """Puts the text between the two comments that bear this name."""
     begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
     return f"{page[: page.index(begin)]}{begin}\n{text}\n{page[page.index(end) :]}"
+
+
+def show_section(name: str, text: str, page: Path | None) -> None:
+    """Prints the text, and puts it in the page if there is one."""
+    print(text, end="\n\n")
+    if page:
+        page.write_text(replace_section(page.read_text(encoding="utf-8"), name, text), encoding="utf-8")

@@ -11,9 +11,9 @@ import numpy as np
 import pyomo.environ as pyo
 
 import drmax
-from bench.checks import contradictions, failures
+from bench.checks import exit_status, faults_of
 from bench.instances import Instance
-from bench.markdown import duration, markdown, replace_section
+from bench.markdown import duration, markdown, show_section
 from bench.runs import TIGHT, Run
 from bench.solvers import Job, drmax_at
 from bench.tables import time_or_gap
@@ -97,18 +97,9 @@ def main(words: Sequence[str] | None = None) -> int:
         pairs = [_runs(name, given.seed, given.seconds, Path(folder)) for name in given.models]
     rows = ([f"`{own.model}`", time_or_gap(own), own.nodes, time_or_gap(blind)] for own, blind in pairs)
     times = markdown(["Model", "auto", "Nodes", "As a black box"], rows)
-    sections = {
-        "matrices": f"Each run had at most {duration(given.seconds)}.\n\n{times}",
-        "calls": _table_of_calls(given.seed, given.sites, 5),
-    }
-    for name, text in sections.items():
-        print(text, end="\n\n")
-        if given.page:
-            given.page.write_text(replace_section(given.page.read_text(encoding="utf-8"), name, text), encoding="utf-8")
-    faults = [fault for pair in pairs for check in (contradictions, failures) for fault in check(pair)]
-    for fault in faults:
-        print(f"FAILED {fault}", file=sys.stderr)
-    return 1 if faults else 0
+    show_section("matrices", f"Each run had at most {duration(given.seconds)}.\n\n{times}", given.page)
+    show_section("calls", _table_of_calls(given.seed, given.sites, 5), given.page)
+    return exit_status(faults_of(pairs))
 
 
 if __name__ == "__main__":

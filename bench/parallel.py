@@ -5,11 +5,9 @@ Run it on a quiet machine with at least two cores: PYTHONPATH=python python -m b
 
 import argparse
 import math
-import multiprocessing
 import tempfile
 import time
 from collections.abc import Sequence
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,7 +16,8 @@ import distributed
 import psutil
 
 import drmax
-from bench.markdown import duration, figure, markdown, percent, replace_section
+from bench.markdown import duration, figure, markdown, percent, show_section
+from bench.processes import in_own_process
 from drmax._cluster import LONGEST_SLICE, local_cluster
 from models.cut import maximum_cut
 
@@ -89,9 +88,7 @@ def _with_threads(path: Path, threads: int, seconds: float) -> Run:
 
 
 def with_threads(path: Path, threads: int, seconds: float) -> Run:
-    """In a process of its own, where no memory is left over from another run."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_with_threads, path, threads, seconds).result()
+    return in_own_process(_with_threads, path, threads, seconds)
 
 
 def _idle_and_empty_cost(client: Any) -> tuple[float, float]:
@@ -199,11 +196,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         except ValueError as error:
             parser.error(str(error))
         text = report({f"`{path.stem}`": measure(path, seconds) for path in paths}, seconds)
-    print(text)
-    if given.page:
-        given.page.write_text(
-            replace_section(given.page.read_text(encoding="utf-8"), "parallel", text), encoding="utf-8"
-        )
+    show_section("parallel", text, given.page)
 
 
 if __name__ == "__main__":

@@ -1,19 +1,18 @@
 """Times drmax, on the plain formula, beside what a knowing user would run. Exits with 1 if the two contradict."""
 
 import argparse
-import multiprocessing
 import sys
 import tempfile
 from collections.abc import Sequence
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import geometric_mean
 
-from bench.checks import contradictions, failures
+from bench.checks import exit_status, faults_of
 from bench.field import draw
 from bench.instances import Instance
-from bench.markdown import duration, figure, markdown, replace_section
+from bench.markdown import duration, figure, markdown, show_section
+from bench.processes import in_own_process
 from bench.rivals import answer_to, rival_for
 from bench.runs import TIGHT, Run, gap_between
 from bench.solvers import Job, drmax_at
@@ -34,8 +33,7 @@ class Heat:
 
 
 def _rival(name: str, solver: str, limit: float) -> Run:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        answer = pool.submit(answer_to, name, limit).result()
+    answer = in_own_process(answer_to, name, limit)
     closed = gap_between(answer.objective, answer.bound) <= 1.01 * TIGHT and answer.seconds <= limit
     status, seconds = ("optimal", answer.seconds) if closed else ("limit", limit)
     return Run(name, solver, TIGHT, limit, status, seconds, objective=answer.objective, bound=answer.bound)
@@ -81,13 +79,8 @@ def main(words: Sequence[str] | None = None) -> int:
     given = parser.parse_args(words)
     with tempfile.TemporaryDirectory() as folder:
         heats = [race(f"{model}-{given.seed}", given.seconds, Path(folder)) for model in given.models]
-    print(text := report(heats))
-    if given.page:
-        given.page.write_text(replace_section(given.page.read_text(encoding="utf-8"), "race", text), encoding="utf-8")
-    faults = [fault for h in heats for check in (contradictions, failures) for fault in check([h.ours, h.theirs])]
-    for fault in faults:
-        print(f"FAILED {fault}", file=sys.stderr)
-    return 1 if faults else 0
+    show_section("race", report(heats), given.page)
+    return exit_status(faults_of([heat.ours, heat.theirs] for heat in heats))
 
 
 if __name__ == "__main__":

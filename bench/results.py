@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from bench import checks
+from bench.checks import faults_of
 from bench.instances import Instance
 from bench.runs import TIGHT, Run, Store
 from bench.solvers import solvers_of
@@ -45,5 +45,4 @@ class Results:
         return ({key: value for key, value in asdict(run).items() if key != "trace"} for run in self.all_runs())
 
     def faults(self) -> list[str]:
-        models = (part.all_runs() for part in self.split(lambda instance: instance.name).values())
-        return list(dict.fromkeys(f for runs in models for f in (*checks.contradictions(runs), *checks.failures(runs))))
+        return faults_of(part.all_runs() for part in self.split(lambda instance: instance.name).values())
