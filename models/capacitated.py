@@ -14,6 +14,10 @@ from models.covering import DEMAND_POINTS, random_coverage
 SPARE_CAPACITY = Fraction(1, 10)  # the paper's alpha
 
 
+def capacity_of_each(n: int) -> Fraction:
+    return DEMAND_POINTS / ((1 - SPARE_CAPACITY) * n)
+
+
 def served_demand(n: int, coverage: Coverage, capacity: Fraction) -> Callable[[set[int]], float]:
     """f(S): the flow from a source through the facilities in S and the demand in their reach to a sink."""
     unit = capacity.denominator  # SciPy's flows are whole numbers
@@ -31,6 +35,5 @@ def served_demand(n: int, coverage: Coverage, capacity: Fraction) -> Callable[[s
 
 def capacitated(n: int, budget: float, seed: int, response: Response = "contest") -> pyo.ConcreteModel:
     model, available = allocation(n, budget, response)
-    capacity = DEMAND_POINTS / ((1 - SPARE_CAPACITY) * n)
-    model.served = expected_over_subsets(available, served_demand(n, random_coverage(n, seed), capacity))
+    model.served = expected_over_subsets(available, served_demand(n, random_coverage(n, seed), capacity_of_each(n)))
     return model

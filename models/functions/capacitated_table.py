@@ -6,8 +6,8 @@ import numpy as np
 import pyomo.environ as pyo
 
 from models.allocation import Coverage, allocation
-from models.capacitated import SPARE_CAPACITY
-from models.covering import DEMAND_POINTS, random_coverage
+from models.capacitated import capacity_of_each
+from models.covering import random_coverage
 from models.functions.common import Array, maximize_call, save
 
 
@@ -24,7 +24,7 @@ def served_demand_table(n: int, coverage: Coverage, capacity: float) -> Array:
 
 
 def build(library: Path, data: Path, n: int = 18, budget: float = 4, seed: int = 1) -> pyo.ConcreteModel:
-    capacity = float(DEMAND_POINTS / ((1 - SPARE_CAPACITY) * n))
+    capacity = float(capacity_of_each(n))
     save(data, served_demand_table(n, random_coverage(n, seed), capacity)[:, None], "value")
     model, available = allocation(n, budget, "contest")
     maximize_call(model, library, "drmax_multilinear", data, available)
