@@ -2,6 +2,7 @@
 
 import contextlib
 import html
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -55,6 +56,19 @@ class Summary:
         # The two classes keep notebooks from reading dollar signs in labels as mathematics.
         body = f"{tagged('p', self.lines)}<table>{rows}</table>{tagged('p', self._rest())}"
         return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+
+
+class Summarised(ABC):
+    """It prints as its summary, also in a notebook."""
+
+    @abstractmethod
+    def _summary(self) -> Summary: ...
+
+    def __repr__(self) -> str:
+        return self._summary().text()
+
+    def _repr_html_(self) -> str:
+        return self._summary().html()
 
 
 def frame(columns: Mapping[str, Any], index: Sequence[Hashable]) -> Any:

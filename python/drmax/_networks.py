@@ -21,7 +21,14 @@ class Edges:
     is_directed: bool
 
 
-def edges_of(graph: Any, value: str | float, name: str, default: float | None = None, least: float = -np.inf) -> Edges:
+def edges_of(
+    graph: Any,
+    value: str | float,
+    name: str,
+    default: float | None = None,
+    least: float = -np.inf,
+    most: float = np.inf,
+) -> Edges:
     """`value` is a number for all edges, or the name of their attribute. Loops are left out."""
     if not hasattr(graph, "edges") or not hasattr(graph, "is_directed"):
         raise TypeError(f"graph is a {type(graph).__name__}, but must be a NetworkX graph")
@@ -33,7 +40,7 @@ def edges_of(graph: Any, value: str | float, name: str, default: float | None = 
     missing = np.nan if default is None else default
     values = [data.get(value, missing) for _, _, data in edges] if isinstance(value, str) else value
     ends = np.array([(places[u], places[v]) for u, v, _ in edges], np.intp).reshape(-1, 2)
-    checked = vector_of(values, [(u, v) for u, v, _ in edges], name, least)
+    checked = vector_of(values, [(u, v) for u, v, _ in edges], name, least, most)
     return Edges(nodes, ends[:, 0], ends[:, 1], checked, graph.is_directed())
 
 

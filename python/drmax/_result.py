@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from drmax._display import Summary, frame
+from drmax._display import Summarised, Summary, frame
 from drmax._numbers import Vector
 
 
@@ -32,7 +32,7 @@ class Conflict(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(Summarised):
     """The best point, and the bound that no feasible point exceeds (or falls below, in a minimisation)."""
 
     message: str
@@ -63,12 +63,6 @@ class Result:
         if self.x is not None:
             summary.table(["variable", "x"], zip(self.items or self.names, self.x, strict=True))
         return summary
-
-    def __repr__(self) -> str:
-        return self._summary().text()
-
-    def _repr_html_(self) -> str:
-        return self._summary().html()
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

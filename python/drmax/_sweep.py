@@ -7,7 +7,7 @@ from typing import Any, overload
 import numpy as np
 
 from drmax._arrays import domain, each_constraint
-from drmax._display import Summary, frame, progress_bar, shown
+from drmax._display import Summarised, Summary, frame, progress_bar, shown
 from drmax._numbers import Vector, numbers
 from drmax._optimize import maximize
 from drmax._result import Result, Selection
@@ -18,7 +18,7 @@ from drmax._tables import vector_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sweep(Sequence[Result]):
+class Sweep(Sequence[Result], Summarised):
     """A result for each budget, in the order in which they were given."""
 
     budgets: Vector
@@ -45,12 +45,6 @@ class Sweep(Sequence[Result]):
     def _summary(self) -> Summary:
         rows = ((budget, each.fun, each.bound, each.status) for budget, each in zip(self.budgets, self, strict=True))
         return Summary(list(self[0].notes) if self else []).table(["budget", "objective", "bound", "status"], rows)
-
-    def __repr__(self) -> str:
-        return self._summary().text()
-
-    def _repr_html_(self) -> str:
-        return self._summary().html()
 
 
 def sweep(

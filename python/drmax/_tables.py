@@ -120,7 +120,7 @@ def _some(labels: Labels) -> str:
     return ", ".join(map(repr, labels[:4])) + (", ..." if len(labels) > 4 else "")
 
 
-def vector_of(values: Any, labels: Labels, name: str, least: float = -np.inf) -> Vector:
+def vector_of(values: Any, labels: Labels, name: str, least: float = -np.inf, most: float = np.inf) -> Vector:
     """A number for each label. A dictionary or a pandas Series goes by its labels, and one number stands for all."""
     if hasattr(values, "keys") and not hasattr(values, "columns"):
         keys = list(values.keys())
@@ -143,8 +143,8 @@ def vector_of(values: Any, labels: Labels, name: str, least: float = -np.inf) ->
             f"{name} has the shape {vector.shape}, but needs a number for each of {len(labels)}: {_some(labels)}"
         )
     vector = np.broadcast_to(vector, len(labels)).copy()
-    if (k := _first_fault(vector, least, np.inf)) is not None:
-        raise ValueError(f"in {name}, {labels[k]!r} {_fault(vector[k], least, np.inf)}")
+    if (k := _first_fault(vector, least, most)) is not None:
+        raise ValueError(f"in {name}, {labels[k]!r} {_fault(vector[k], least, most)}")
     return vector
 
 

@@ -117,10 +117,7 @@ class Influence(Coverage):
     def __init__(self, graph: Any, probability: float | str, scenarios: int = 100, seed: int | None = 0) -> None:
         if not isinstance(scenarios, Integral) or scenarios < 1:
             raise ValueError(f"scenarios is {scenarios!r}, but must be a whole number from 1 up")
-        edges = edges_of(graph, probability, "probability", least=0)
-        for k in np.flatnonzero(edges.values > 1)[:1]:
-            edge = edges.nodes[edges.tails[k]], edges.nodes[edges.heads[k]]
-            raise ValueError(f"in probability, {edge!r} is {edges.values[k]:g}, but must be at most 1")
+        edges = edges_of(graph, probability, "probability", least=0, most=1)
         _OfRows.__init__(self, *cascades(edges, scenarios, seed), edges.nodes)
         self._scenarios: int = scenarios
 
