@@ -39,9 +39,14 @@ class Domain:
 
 
 def domain(
-    bounds: Any, constraints: Any, integrality: ArrayLike | None, x0: ArrayLike | None, traces: bool = False
+    bounds: Any,
+    constraints: Any,
+    integrality: ArrayLike | None,
+    x0: ArrayLike | None,
+    traces: bool = False,
+    items: int | None = None,
 ) -> Domain:
-    """If it `traces`, so does each nonlinear constraint that has no Jacobian."""
+    """If it `traces`, so does each nonlinear constraint that has no Jacobian. An objective from data has `items`."""
     lower, upper = _sides(bounds)
     named = {f"constraints[{k}]": each for k, each in enumerate(each_constraint(constraints))}
     linear = {name: _rows(each, name) for name, each in named.items() if not hasattr(each, "fun")}
@@ -51,10 +56,13 @@ def domain(
     # As in SciPy, one bound or one integrality stands for all variables; the other arguments then tell their number.
     sizes = [lower.size, upper.size] if not hasattr(bounds, "lb") else []
     sizes += [size for size in (lower.size, upper.size) if size != 1]
+    sizes += [] if items is None else [items]
     sizes += [] if start is None else [start.size]
     n = next(iter([*sizes, *(each.width for each in linear.values()), integer.size]))
     if n == 0:
         raise ValueError("bounds is empty: give a pair (lower, upper) for each variable")
+    if items is not None and n != items:
+        raise ValueError(f"the objective has {items} items, but there are bounds for {n}")
 
     for name, each in linear.items():
         if each.width != n:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from drmax._arrays import domain, each_constraint, with_nodes
@@ -89,14 +88,9 @@ def _optimize(
     data = fun if isinstance(fun, Objective) else None
     traces = data is not None or (isinstance(jac, str) and jac == "trace")
     if data is not None:
-        if x0 is None and hasattr(bounds, "lb"):  # one bound may stand for all items
-            x0 = np.full(len(data.items), np.nan)
         constraints = [by_label(each, data.items) for each in each_constraint(constraints)]
-    region = domain(bounds, constraints, integrality, x0, traces)
-    n = region.lower.size
-    if data is not None and n != len(data.items):
-        raise ValueError(f"the objective has {len(data.items)} items, but there are bounds for {n}")
-    functions = functions_of(fun, False if traces else jac, args, n)
+    region = domain(bounds, constraints, integrality, x0, traces, None if data is None else len(data.items))
+    functions = functions_of(fun, False if traces else jac, args, region.lower.size)
     if not traces and not any(rows.function and rows.function.is_traced for rows in region.rows):
         return run(FunctionModel(functions, region, minimize), callback, **options)
 

@@ -1,6 +1,6 @@
 """The best return for each of several budgets."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, overload
 
@@ -47,6 +47,13 @@ class Sweep(Sequence[Result], Summarised):
         return Summary(list(self[0].notes) if self else []).table(["budget", "objective", "bound", "status"], rows)
 
 
+def _count_variables(bounds: Any, costs: Any, constraints: Sequence[Any], integrality: Any, x0: Any) -> int:
+    """As `maximize` will, so that a wrong length is never blamed on the row of the budget."""
+    if hasattr(bounds, "lb") and np.size(bounds.lb) == np.size(bounds.ub) == 1 and np.ndim(costs) > 0:
+        return int(np.size(costs))  # one bound stands for all
+    return domain(bounds, [each for each in constraints if not hasattr(each, "fun")], integrality, x0).lower.size
+
+
 def sweep(
     objective: Objective | Callable[..., Any],
     budgets: Iterable[float],
@@ -83,14 +90,13 @@ def sweep(
         def solve(budget: float, x0: Any) -> Result:
             return select(chosen, budget=budget, costs=costs, x0=x0, **arguments)
     else:
-        size = len(objective.items) if isinstance(objective, Objective) else np.size(costs) if np.ndim(costs) else None
-        labels = (
-            objective.items
-            if isinstance(objective, Objective)
-            else range(size or domain(bounds, (), None, None).lower.size)
-        )
-        prices = vector_of(1 if costs is None else costs, labels, "costs", least=0)
+        bounds = list(bounds) if isinstance(bounds, Iterator) else bounds  # they are read many times
         others = each_constraint(arguments.pop("constraints", ()))
+        if isinstance(objective, Objective):
+            labels = objective.items
+        else:
+            labels = range(_count_variables(bounds, costs, others, arguments.get("integrality"), start))
+        prices = vector_of(1 if costs is None else costs, labels, "costs", least=0)
         arguments.setdefault("jac", "trace")
 
         def solve(budget: float, x0: Any) -> Result:

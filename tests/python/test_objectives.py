@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse
+from scipy.optimize import Bounds
 
 import drmax
 from drmax.objectives import AOptimal, Coverage, Cut, DOptimal, Entropy, FacilityLocation, Influence, Saturating
@@ -186,6 +187,12 @@ def test_a_sweep_serves_amounts():
     assert [each.fun for each in curve] == pytest.approx([3**0.5, 3], rel=1e-4)
 
 
+@pytest.mark.parametrize("size", [{"costs": [1, 1]}, {"x0": [0, 0]}, {"constraints": ([1, 0], 0, 9)}])
+def test_one_bound_stands_for_all_in_a_sweep(size):
+    curve = drmax.sweep(lambda x: np.sqrt(x).sum(), [2], bounds=Bounds(0, 9), progress=False, **size)
+    assert curve[0].fun == pytest.approx(2, rel=1e-4)
+
+
 LABELLED = pd.DataFrame([[1, 0.5], [0, 0.5]], index=["r", "s"], columns=["a", "b"])
 
 
@@ -213,6 +220,8 @@ LABELLED = pd.DataFrame([[1, 0.5], [0, 0.5]], index=["r", "s"], columns=["a", "b
         (lambda: drmax.select(Coverage(LABELLED), costs=[1, 2]), "needs a budget"),
         (lambda: drmax.select(FacilityLocation(LABELLED), 2, repeats=True), "at most once"),
         (lambda: drmax.select(len, 2), "needs items="),
+        (lambda: drmax.sweep(np.sum, [1], costs=[1, 2, 3], bounds=[(0, 1)] * 2), "costs has the shape .* each of 2"),
+        (lambda: drmax.sweep(Coverage(LABELLED), [1], bounds=[(0, 1)] * 3), "2 items, but there are bounds for 3"),
     ],
 )
 def test_bad_data_are_named(attempt, words):
