@@ -122,6 +122,11 @@ def select(
     rows, most = [], np.full(n, np.inf)
     if count is not None:
         most[:] = count = _whole(count, "count", 0)
+        if count < (fewest := objective._fewest_items):
+            raise ValueError(
+                f"count is {count}, but the design has {fewest} columns, and fewer rows cannot estimate them all; "
+                f"choose at least {fewest}, drop a column, or give a ridge"
+            )
         rows.append(dense_row(np.ones(n), count, count, "count"))
     if budget is not None:
         rows.append(dense_row(prices, -np.inf, budget, "budget"))

@@ -35,6 +35,11 @@ class Objective(ABC):
         """What a result must say of its certificate."""
         return []
 
+    @property
+    def _fewest_items(self) -> int:
+        """With fewer, a design is singular whichever are chosen."""
+        return 0
+
     def __call__(self, x: Any) -> Any:
         """The value of a set of items, or of an amount for each: an array, or a dictionary or Series by label."""
         symbols = (
@@ -133,3 +138,7 @@ class _Sum(Objective):
     @property
     def _caveats(self) -> list[str]:
         return list(dict.fromkeys(caveat for _, part, _ in self._parts for caveat in part._caveats))
+
+    @property
+    def _fewest_items(self) -> int:
+        return max((part._fewest_items for _, part, _ in self._parts), default=0)

@@ -171,6 +171,10 @@ class _Design(Objective):
                 "give a ridge"
             )
 
+    @property
+    def _fewest_items(self) -> int:
+        return 0 if self._ridge > 0 else int(self._vectors.shape[1])
+
     def _factor(self, x: Vector) -> Vector | None:
         """The triangular R with R'R = M, unless that is singular."""
         d = self._vectors.shape[1]

@@ -220,6 +220,8 @@ LABELLED = pd.DataFrame([[1, 0.5], [0, 0.5]], index=["r", "s"], columns=["a", "b
         (lambda: drmax.select(Coverage(LABELLED), costs=[1, 2]), "needs a budget"),
         (lambda: drmax.select(FacilityLocation(LABELLED), 2, repeats=True), "at most once"),
         (lambda: drmax.select(len, 2), "needs items="),
+        (lambda: drmax.select(DOptimal(np.eye(3)), 2), "count is 2, .* at least 3, .* or give a ridge"),
+        (lambda: drmax.select(AOptimal(np.eye(3)) + DOptimal(np.eye(3), 1), 2), "at least 3"),
         (lambda: drmax.sweep(np.sum, [1], costs=[1, 2, 3], bounds=[(0, 1)] * 2), "costs has the shape .* each of 2"),
         (lambda: drmax.sweep(Coverage(LABELLED), [1], bounds=[(0, 1)] * 3), "2 items, but there are bounds for 3"),
     ],
@@ -250,6 +252,10 @@ def test_solutions_are_in_order_though_they_differ_by_less_than_the_gap():
     listed = drmax.select(objective, 2, solutions=6).solutions
     assert [each.fun for each in listed] == values
     assert all(each.bound >= each.fun for each in listed)
+
+
+def test_a_ridge_allows_fewer_runs_than_parameters():
+    assert drmax.select(DOptimal(np.diag([1, 3, 2]), 0.1), 1).selected == [1]
 
 
 def test_solutions_pass_over_singular_designs():
