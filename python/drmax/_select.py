@@ -16,7 +16,7 @@ from drmax._ranking import Choice, ranked
 from drmax._result import Selection
 from drmax._run import OF_ONE_SOLVE, Callback
 from drmax._sums import Objective
-from drmax._tables import by_label, places_of, vector_of
+from drmax._tables import amounts_of, by_label, places_of, vector_of
 
 Score = Callable[[frozenset[Any]], float]
 
@@ -108,7 +108,7 @@ def select(
         exclude: items that must not be.
         repeats: True if an item may be chosen many times; or the most times, for all or for each.
         solutions: so many of the best choices are listed in the result's `solutions`.
-        x0: an amount of each item, to start from.
+        x0: where to start: a set of items, a list of items that are strings, or an amount of each item.
         callback: as for `maximize`.
         **options: as for `maximize`.
     """
@@ -143,7 +143,7 @@ def select(
     lower[_labels(include, objective, "include")] = 1
     upper[_labels(exclude, objective, "exclude")] = 0
 
-    start = None if x0 is None else vector_of(x0, labels, "x0")
+    start = None if x0 is None else amounts_of(x0, labels, "x0")
     given = [by_label(each, labels) for each in each_constraint(constraints)]
     users = domain(np.column_stack([lower, upper]), given, 1, start, traces=True)
     graph = Graph(users.lower, users.upper, users.integer)

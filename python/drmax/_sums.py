@@ -2,7 +2,6 @@
 
 import numbers
 from abc import ABC, abstractmethod
-from collections.abc import Set
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from drmax._graph import Graph, Nodes
 from drmax._numbers import Vector
 from drmax._symbols import Symbol, node_of
-from drmax._tables import Labels, distinct, places_of, vector_of
+from drmax._tables import Labels, amounts_of, distinct, places_of
 
 
 class Objective(ABC):
@@ -52,10 +51,8 @@ class Objective(ABC):
                 raise ValueError(f"the objective has {len(self.items)} items, but x has the shape {x.shape}")
             graph = symbols[0].graph
             return Symbol(graph, self._of_variables(graph, np.array([node_of(graph, each) for each in x], np.int32)))
-        if isinstance(x, Set):
-            x = np.bincount(places_of(x, self.items, "the set"), minlength=len(self.items))
         with np.errstate(all="ignore"):
-            return float(self._value(vector_of(x, self.items, "x")))
+            return float(self._value(amounts_of(x, self.items, "x")))
 
     def __add__(self, other: "Objective | float") -> "Objective":
         if isinstance(other, Objective):

@@ -1,7 +1,7 @@
 """Users' matrices and vectors, with their labels: NumPy's, SciPy's and pandas's, without importing the last two."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -146,6 +146,13 @@ def vector_of(values: Any, labels: Labels, name: str, least: float = -np.inf, mo
     if (k := _first_fault(vector, least, most)) is not None:
         raise ValueError(f"in {name}, {labels[k]!r} {_fault(vector[k], least, most)}")
     return vector
+
+
+def amounts_of(given: Any, labels: Labels, name: str) -> Vector:
+    """As `vector_of`; but a set, or a list with a string in it, names the chosen labels. Other lists are amounts."""
+    if isinstance(given, Set) or (isinstance(given, list | tuple) and any(isinstance(each, str) for each in given)):
+        given = np.bincount(np.array(places_of(given, labels, name), np.intp), minlength=len(labels))
+    return vector_of(given, labels, name)
 
 
 def by_label(constraint: Any, items: Labels) -> Any:

@@ -271,6 +271,15 @@ def test_a_constraint_goes_by_labels_in_every_call():
     assert drmax.select(objective, 1, constraints=(rows, sides, sides)).selected == ["south"]
 
 
+@pytest.mark.parametrize(
+    ("benefits", "x0"),
+    [(DEPOTS, ["south", "north"]), (DEPOTS, {"south", "north"}), (DEPOTS, [1, 0, 1]), (DEPOTS.to_numpy(), {0, 2})],
+)
+def test_a_start_may_name_its_items(benefits, x0, monkeypatch):
+    monkeypatch.setattr("drmax._select.ranked", lambda choice, *_, **__: choice.model.domain.start)
+    assert drmax.select(FacilityLocation(benefits), 2, x0=x0).tolist() == [1, 0, 1]
+
+
 def test_a_mask_is_not_read_as_labels():
     assert drmax.select(FacilityLocation(DEPOTS.to_numpy()), 1, include=np.array([False, False, True])).selected == [2]
     mask = pd.Series({"south": True, "east": False, "north": False})
