@@ -20,7 +20,7 @@ class DataFunction {
   virtual ~DataFunction() = default;
 
   // Returns the value and fills `gradient`. `hessian` is empty, or receives entry (i, j), i <= j, at i + j (j + 1) / 2.
-  // At a pole the value is minus infinity and the derivatives are NaN.
+  // At a pole the value is infinite and the derivatives are NaN.
   virtual double evaluate(Point x, std::span<double> gradient, std::span<double> hessian) const = 0;
 
   // Sets what is special about it.

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <limits>
 
-#include "functions/csv/sheet.h"
 #include "functions/data_function.h"
 
 namespace drmax::functions {
@@ -14,10 +13,6 @@ inline constexpr int kLargestOrder = 2000;
 
 // A pivot within this share of its column, times the order, may be rounding alone: the matrix counts as singular.
 inline constexpr double kSingularPivot = 8 * std::numeric_limits<double>::epsilon();
-
-[[nodiscard]] inline Eigen::MatrixXd matrix_of(const Sheet& sheet) {
-  return Eigen::Map<const Eigen::MatrixXd>(sheet.values.data(), sheet.columns, sheet.rows()).transpose();
-}
 
 inline void show_matrix(Table table, const Eigen::MatrixXd& matrix, Description& description) {
   description.table = table;

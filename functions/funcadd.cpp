@@ -136,25 +136,26 @@ double callback(arglist* call) {
   }
 }
 
-template <const Signature&... kSignatures>
-void add(AmplExports* exports, Cache* cache) {
-  constexpr int kAnyNumberOfArguments = -1;
-  (exports->Addfunc(kSignatures.name, callback<kSignatures>, FUNCADD_STRING_ARGS, kAnyNumberOfArguments, cache,
-                    exports),
-   ...);
-}
+struct Export {
+  const Signature* signature;
+  double (*function)(arglist*);
+};
 
 template <const Signature&... kSignatures>
+constexpr std::array kExportsOf{Export{&kSignatures, callback<kSignatures>}...};
+
+constexpr auto kExports = kExportsOf<kMultilinear, kFacilityLocation, kLogDet, kTraceInverse, kSoftmax>;
+
 const Signature* signature_of(void* function) {
-  const Signature* found = nullptr;
-  ((found = function == reinterpret_cast<void*>(callback<kSignatures>) ? &kSignatures : found), ...);
-  return found;
+  for (const Export& each : kExports) {
+    if (function == reinterpret_cast<void*>(each.function)) return each.signature;
+  }
+  return nullptr;
 }
 
 // What is wrong with a call is told when it is evaluated.
 int describe(void* function, void* data, std::span<const char* const> strings, int numbers, Description& description) {
-  const Signature* signature =
-      signature_of<kMultilinear, kFacilityLocation, kLogDet, kTraceInverse, kSoftmax>(function);
+  const Signature* signature = signature_of(function);
   if (signature == nullptr || data == nullptr || strings.empty() || strings.size() > 2 || numbers < 1) return 0;
   try {
     description = description_of(static_cast<Cache*>(data)->get(*signature, file_of(strings), numbers));
@@ -167,8 +168,10 @@ int describe(void* function, void* data, std::span<const char* const> strings, i
 void register_functions(AmplExports* exports) {
   const bool for_model = exports->asl != nullptr;
   if (!for_model) live_cache().clear();  // or a long session would keep every file that it has seen
-  add<kMultilinear, kFacilityLocation, kLogDet, kTraceInverse, kSoftmax>(
-      exports, for_model ? cache_for_model(exports) : nullptr);
+  Cache* cache = for_model ? cache_for_model(exports) : nullptr;
+  constexpr int kAnyNumberOfArguments = -1;
+  for (const auto& [signature, function] : kExports)
+    exports->Addfunc(signature->name, function, FUNCADD_STRING_ARGS, kAnyNumberOfArguments, cache, exports);
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <Eigen/QR>
 #include <optional>
 
+#include "functions/csv/sheet.h"
 #include "functions/data_error.h"
 #include "functions/determinant.h"
 

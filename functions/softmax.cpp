@@ -5,6 +5,7 @@
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 
+#include "functions/csv/sheet.h"
 #include "functions/data_error.h"
 #include "functions/determinant.h"
 
@@ -118,7 +119,7 @@ std::unique_ptr<DataFunction> read_softmax(const DataFile& file, int arguments) 
   const std::string reason = fmt::format("the call has {} items; give a row and a column for each", n);
   const Sheet sheet = read_sheet(file, {{n}, reason, n});
   if (sheet.rows() != n) throw DataError("it has {} rows of numbers, but {}{}", sheet.rows(), reason, sheet.advice);
-  const MatrixXd kernel = matrix_of(sheet);
+  const MatrixXd kernel = MatrixXd::Map(sheet.values.data(), n, n).transpose();
   check_symmetric(kernel, sheet);
   check_semidefinite(kernel);
   return softmax_of(sheet.values, n);
