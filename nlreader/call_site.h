@@ -16,7 +16,7 @@ struct Sample {
   Vector slopes;
 };
 
-// One place where the objective calls an imported function.
+// One place where a formula calls an imported function.
 struct CallSite {
   std::string function;
   bool gives_slopes = true;    // ASL asks for none where none matter, as in the condition of an `if`

@@ -5,7 +5,8 @@ namespace {
 
 // if x >= least then above() else below()
 template <typename Above, typename Below>
-NodeId switch_at(GraphBuilder& builder, const Graph& graph, NodeId x, double least, Above above, Below below) {
+NodeId switch_at(GraphBuilder& builder, NodeId x, double least, Above above, Below below) {
+  const Graph& graph = builder.graph();
   if (graph.op(x) == Op::kConstant) return graph.value(x) >= least ? above() : below();
   const NodeId condition = builder.apply(Op::kLessEqual, {builder.constant(least), x});
   builder.enter_conditional();
@@ -23,22 +24,23 @@ NodeId plain_logistic(GraphBuilder& builder, NodeId x) {
 
 }  // namespace
 
-NodeId logistic(GraphBuilder& builder, const Graph& graph, NodeId x) {
+NodeId logistic(GraphBuilder& builder, NodeId x) {
   // Above this, not even the square of exp(-x) overflows. Below it, 1 + exp(x) is 1 to the last bit.
   constexpr double kFarLeft = -350;
   const auto plain = [&] { return plain_logistic(builder, x); };
   const auto tail = [&] { return builder.apply(Op::kExp, {x}); };
-  return switch_at(builder, graph, x, kFarLeft, plain, tail);
+  return switch_at(builder, x, kFarLeft, plain, tail);
 }
 
 NodeId log_logistic(GraphBuilder& builder, NodeId x) { return builder.apply(Op::kLog, {plain_logistic(builder, x)}); }
 
-NodeId signed_power(GraphBuilder& builder, const Graph& graph, NodeId x, NodeId p) {
+NodeId signed_power(GraphBuilder& builder, NodeId x, NodeId p) {
+  const Graph& graph = builder.graph();
   const auto power = [&](NodeId base) { return builder.apply(Op::kPower, {base, p}); };
   const auto minus = [&](NodeId id) { return builder.apply(Op::kNegate, {id}); };
   if (graph.op(p) != Op::kConstant || graph.value(p) <= 0) {
     return switch_at(
-        builder, graph, x, 0, [&] { return power(x); }, [&] { return minus(power(minus(x))); });
+        builder, x, 0, [&] { return power(x); }, [&] { return minus(power(minus(x))); });
   }
   if (graph.value(p) == 1) return x;
   // Unlike a comparison with 0, these maxima are settled both by x >= 0 and by x <= 0.

@@ -7,14 +7,14 @@
 namespace drmax::nl {
 
 // 1 / (1 + exp(-x)), to full precision and without overflow for any x.
-[[nodiscard]] NodeId logistic(GraphBuilder& builder, const Graph& graph, NodeId x);
+[[nodiscard]] NodeId logistic(GraphBuilder& builder, NodeId x);
 
 // The logarithm of that. It has no switch, so that it is seen to be concave on any box, and as in ASL no value where
 // exp(-x) overflows.
 [[nodiscard]] NodeId log_logistic(GraphBuilder& builder, NodeId x);
 
 // |x|^p, negated if x < 0.
-[[nodiscard]] NodeId signed_power(GraphBuilder& builder, const Graph& graph, NodeId x, NodeId p);
+[[nodiscard]] NodeId signed_power(GraphBuilder& builder, NodeId x, NodeId p);
 
 // x without its fraction.
 [[nodiscard]] NodeId truncated(GraphBuilder& builder, NodeId x);

@@ -175,12 +175,12 @@ NodeId ExpressionReader::combine(const Opcode& opcode, std::span<const NodeId> o
     case Recipe::kSquare:
       return builder_.apply(Op::kPower, {operands[0], builder_.constant(2)});
     case Recipe::kLogistic: {
-      const NodeId curve = logistic(builder_, expressions_.graph(), operands[0]);
+      const NodeId curve = logistic(builder_, operands[0]);
       logistic_arguments_.emplace(curve, operands[0]);
       return curve;
     }
     case Recipe::kSignedPower:
-      return signed_power(builder_, expressions_.graph(), operands[0], operands[1]);
+      return signed_power(builder_, operands[0], operands[1]);
     case Recipe::kQuotient:
       return truncated(builder_, builder_.apply(Op::kDivide, operands));
     case Recipe::kRemainder: {
@@ -208,7 +208,7 @@ NodeId ExpressionReader::combine(const Opcode& opcode, std::span<const NodeId> o
       return chain;
     }
     default: {
-      const std::optional<NodeId> term = piecewise_linear(builder_, expressions_.graph(), operands);
+      const std::optional<NodeId> term = piecewise_linear(builder_, operands);
       if (!term) tokens_.fail("a piecewise-linear term needs finite slopes, and breakpoints in rising order");
       return *term;
     }

@@ -15,6 +15,8 @@ class GraphBuilder {
  public:
   explicit GraphBuilder(Graph& graph) : graph_(graph), slots_(64) {}
 
+  [[nodiscard]] const Graph& graph() const { return graph_; }
+
   NodeId constant(double value);
   NodeId variable(int index);
   NodeId apply(Op op, std::span<const NodeId> operands);

@@ -24,7 +24,8 @@ Vector intercepts(const Vector& slopes, const Vector& breakpoints) {
 
 }  // namespace
 
-std::optional<NodeId> piecewise_linear(GraphBuilder& builder, const Graph& graph, std::span<const NodeId> operands) {
+std::optional<NodeId> piecewise_linear(GraphBuilder& builder, std::span<const NodeId> operands) {
+  const Graph& graph = builder.graph();
   Vector slopes;
   Vector breakpoints;
   for (int k = 0; k + 1 < operands.size(); ++k) {

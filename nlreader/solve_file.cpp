@@ -44,36 +44,21 @@ class Job {
   }
 
   void load_functions(const std::vector<std::string>& libraries) {
-    const auto calls = std::make_shared<const Calls>(std::move(expressions_.calls));
-    expressions_.formula->evaluator = [calls, libraries](const Formula& formula, int variables) {
+    calls_ = std::make_shared<const Calls>(std::move(expressions_.calls));
+    expressions_.formula->evaluator = [calls = calls_, libraries](const Formula& formula, int variables) {
       const int padded = std::max(variables, 1);  // ASL needs a variable, even for a call with constant arguments
       Objective f = callable(std::make_shared<AslObjective>(asl_input(formula, *calls, padded), libraries, Limits()));
       return variables > 0 ? f : [f](Point, std::span<double>) { return f(Vector{0}, {}); };
     };
-    const auto load = [&](const Formula& formula, std::span<const Variable> variables) {
-      const AslInput input = asl_input(formula, *calls, static_cast<int>(variables.size()));
-      auto function = std::make_shared<AslObjective>(input, libraries, limits_);
-      const auto& known = function->imported_functions().known;
-      for (NodeId id = 0; id < formula.graph.size() && !known.empty(); ++id) {
-        const NodeId origin = formula.graph.op(id) == Op::kOpaque ? formula.graph.origin(id) : -1;
-        if (const auto call = origin < 0 ? known.end() : known.find(&calls->by_node.at(origin)); call != known.end())
-          expressions_.formula->known_calls[origin] = call->second;
-      }
-      if (known.size() == input.calls.size()) return function;
-      Vector point = point_without_derivatives(*function, variables, limits_);
-      problem_.values_only = problem_.values_only || !point.empty();
-      if (point.empty() && options_.check != 0) point = check_derivatives(*function, variables, options_.seed, limits_);
-      if (!point.empty()) checked_.emplace_back(function, std::move(point));
-      return function;
-    };
     // To load a large formula into ASL would take longer than many solves do, and it may be too deep for ASL.
-    problem_.objective = calls->by_node.empty() && expressions_.graph().size() > kMostNestingInBranch
+    problem_.objective = calls_->by_node.empty() && expressions_.graph().size() > kMostNestingInBranch
                              ? function_of(problem_.formula, static_cast<int>(problem_.variables.size()))
-                             : callable(load(*problem_.formula, problem_.variables));
+                             : callable(load(*problem_.formula, problem_.variables, libraries));
     for (const RowFunction& row : problem_.row_functions) {
-      if (calls->by_node.empty() || !has_opaque_part(expressions_.graph(), row.node)) continue;
+      if (calls_->by_node.empty() || !has_opaque_part(expressions_.graph(), row.node)) continue;
       const Excerpt part = excerpt(*problem_.formula, row.node);
-      load(*part.formula, part.support.empty() ? std::vector<Variable>(1) : select(problem_.variables, part.support));
+      load(*part.formula, part.support.empty() ? std::vector<Variable>(1) : select(problem_.variables, part.support),
+           libraries);
     }
   }
 
@@ -105,6 +90,25 @@ class Job {
     return contents;
   }
 
+  // Hands a formula to ASL. Its calls of the shipped functions become known to the solver, and the others are checked.
+  std::shared_ptr<AslObjective> load(const Formula& formula, std::span<const Variable> variables,
+                                     const std::vector<std::string>& libraries) {
+    const AslInput input = asl_input(formula, *calls_, static_cast<int>(variables.size()));
+    auto function = std::make_shared<AslObjective>(input, libraries, limits_);
+    const auto& known = function->imported_functions().known;
+    for (NodeId id = 0; id < formula.graph.size() && !known.empty(); ++id) {
+      const NodeId origin = formula.graph.op(id) == Op::kOpaque ? formula.graph.origin(id) : -1;
+      if (const auto call = origin < 0 ? known.end() : known.find(&calls_->by_node.at(origin)); call != known.end())
+        expressions_.formula->known_calls[origin] = call->second;
+    }
+    if (known.size() == input.calls.size()) return function;
+    Vector point = point_without_derivatives(*function, variables, limits_);
+    problem_.values_only = problem_.values_only || !point.empty();
+    if (point.empty() && options_.check != 0) point = check_derivatives(*function, variables, options_.seed, limits_);
+    if (!point.empty()) checked_.emplace_back(function, std::move(point));
+    return function;
+  }
+
   static void withdraw(Result& result, const char* reason) {
     result.status = Status::kObjectiveFailed;
     result.reason = reason;
@@ -119,6 +123,7 @@ class Job {
   Answer& answer_;
   Problem problem_;
   Expressions expressions_;
+  std::shared_ptr<const Calls> calls_;  // shared with the evaluator, which may outlive the job
   // What has imported functions, and where they were first called.
   std::vector<std::pair<std::shared_ptr<AslObjective>, Vector>> checked_;
 };
