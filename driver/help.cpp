@@ -33,9 +33,9 @@ std::string version_text() { return fmt::format("{}, ASL({})\n", kBanner, nl::as
 std::string usage_text() {
   return R"(Usage: drmax [flags] model[.nl] [-AMPL] [option=value ...]
 
-Finds the certified global maximum of a DR-submodular function, or the minimum
-of its negative, and writes it to model.sol. Rows are linear, or ask that such
-a function, or a concave one, be large enough.
+Finds a certified global optimum, and writes it to model.sol. It is fastest at
+the maximum of a DR-submodular function, or the minimum of its negative, but
+takes any bounded formula, in the objective and in the rows.
 
 Flags:
   -AMPL          answer as AMPL, Pyomo and JuMP expect

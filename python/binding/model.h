@@ -9,7 +9,7 @@
 
 namespace drmax::python {
 
-// An .nl file, or a problem whose objective is a Python function. It serves one solve at a time.
+// An .nl file, or a problem of Python functions and formulas. It serves one solve at a time.
 class Model {
  public:
   struct File {
