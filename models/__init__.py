@@ -1,1 +1,1 @@
-"""Pyomo generators for the models of Medal and Ahanor's paper. docs/models.md describes them."""
+"""Pyomo generators for the models of Medal and Ahanor's paper. docs/paper.md describes them."""

@@ -1,5 +1,5 @@
 # The model of facility_defence.py in JuMP. With drmax on the PATH:  julia facility_defence.jl
-# The project's tests do not have Julia, so this file has not been run.
+# It gives the right answer with JuMP 1.31.2 and AmplNLWriter 1.4.1. The tests have no Julia, and do not run it.
 
 using AmplNLWriter, JuMP
 

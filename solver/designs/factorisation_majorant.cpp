@@ -1,4 +1,4 @@
-// The factorisation bound of Nikolov, with the shift t of Li. docs/designs.md derives it.
+// The factorisation bound of Nikolov, with the shift t of Li. docs/families.md derives it.
 //
 // It bounds the sum of g(z) over the eigenvalues z of tI + F_S'F_S. Let h(a) be the value at t of g's tangent with the
 // slope a. Take orthonormal u_1, ..., u_r and slopes 0 < a_1 <= ... <= a_r <= b <= g'(t). Then that sum is at most the

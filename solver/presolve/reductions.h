@@ -1,4 +1,4 @@
-// The reductions, in the order in which they are made. docs/rows.md gives their reasons.
+// The reductions, in the order in which they are made. docs/method.md gives their reasons.
 #pragma once
 
 #include "solver/presolve/workpiece.h"

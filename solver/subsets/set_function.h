@@ -1,4 +1,4 @@
-// A function of whole variables as a sum of gains that diminish. docs/subsets.md describes its use.
+// A function of whole variables as a sum of gains that diminish. docs/families.md describes its use.
 #pragma once
 
 #include <memory>
