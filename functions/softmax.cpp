@@ -32,7 +32,7 @@ class Softmax : public DataFunction {
     // It is summed so that a small kernel does not cancel against the identity.
     MatrixXd mixture = kernel_(items, items) * chances.asDiagonal();
     mixture.diagonal().array() += 1 - chances.array();
-    MatrixXd rows = kernel_(items, Eigen::all);
+    MatrixXd rows = kernel_(items, Eigen::indexing::all);
     for (Eigen::Index k = 0; k < rows.rows(); ++k) rows(k, items[k]) -= 1;
     MatrixXd solved = rows;
     double value = 0;
@@ -76,7 +76,8 @@ class Softmax : public DataFunction {
 void check_symmetric(const MatrixXd& kernel, const Sheet& sheet) {
   Eigen::Index i = 0;
   Eigen::Index j = 0;
-  if ((kernel - kernel.transpose()).maxCoeff(&i, &j) <= kKernelRounding * kernel.norm()) return;
+  const MatrixXd asymmetry = kernel - kernel.transpose();
+  if (asymmetry.maxCoeff(&i, &j) <= kKernelRounding * kernel.norm()) return;
   throw DataError(
       "the kernel is not symmetric: entry ({0}, {1}) is {2} on line {3}, but entry ({1}, {0}) is {4} on line "
       "{5}; make them equal",

@@ -64,6 +64,8 @@ _ALIASES |= {"bitwise_and": "logical_and", "bitwise_or": "logical_or"}
 _COMPOSED: dict[str, Callable[..., Any]] = {
     "positive": lambda a: a,
     "conjugate": lambda a: a,
+    "real": lambda a: a,
+    "imag": lambda _: 0.0,
     "square": lambda a: a**2,
     "reciprocal": lambda a: 1 / a,
     "log1p": lambda a: np.log(1 + a),

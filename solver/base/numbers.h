@@ -22,6 +22,9 @@ inline constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 // Every bound is raised by this share of the magnitudes that went into it, to cover floating-point rounding.
 inline constexpr double kRounding = 64 * kEpsilon;
 
+// The share of its magnitudes by which a short or a compensated sum can be off.
+inline constexpr double kLastBits = 4 * kEpsilon;
+
 // How near a bound must be to a whole number to stand for it: 2.9999999999 stands for 3, but 1e-9 not for 0.
 [[nodiscard]] inline double whole_within(double bound) { return 1e-9 * std::min(std::abs(bound), 1e3); }
 

@@ -44,9 +44,9 @@ bool suits_gains(const Model& model) {
 }
 
 // The second serves only the nodes for which the first has no split.
-class Understudy final : public Bounder {
+class WithFallback final : public Bounder {
  public:
-  Understudy(std::unique_ptr<Bounder> first, std::unique_ptr<Bounder> second)
+  WithFallback(std::unique_ptr<Bounder> first, std::unique_ptr<Bounder> second)
       : first_(std::move(first)), second_(std::move(second)) {}
 
   BoundResult bound(Visit& visit) override {
@@ -84,7 +84,7 @@ std::vector<std::unique_ptr<Bounder>> choose_bounders(const Setting& setting) {
     return bounders;
   }
   if (suits_gains(model)) {
-    bounders.push_back(std::make_unique<Understudy>(gains_bounder(setting), lp_bounder(setting)));
+    bounders.push_back(std::make_unique<WithFallback>(gains_bounder(setting), lp_bounder(setting)));
     return bounders;
   }
   if (suits_newton(model)) {
@@ -92,7 +92,7 @@ std::vector<std::unique_ptr<Bounder>> choose_bounders(const Setting& setting) {
     if (std::ranges::any_of(terms, [](const Term& term) { return !term.concave; }))
       bounders.push_back(newton_bounder(setting, /*left_out=*/true));
     if (std::ranges::all_of(terms, design_of)) {
-      bounders.push_back(std::make_unique<Understudy>(newton_bounder(setting, false), lp_bounder(setting)));
+      bounders.push_back(std::make_unique<WithFallback>(newton_bounder(setting, false), lp_bounder(setting)));
       return bounders;
     }
     bounders.push_back(newton_bounder(setting, false));
@@ -102,7 +102,7 @@ std::vector<std::unique_ptr<Bounder>> choose_bounders(const Setting& setting) {
     bounders.push_back(contraction_bounder(setting));
   }
   if (is_quadratic(model) && model.rows.empty() && model.curved.empty() && !model.concave) {
-    bounders.push_back(std::make_unique<Understudy>(semidefinite_bounder(setting), lp_bounder(setting)));
+    bounders.push_back(std::make_unique<WithFallback>(semidefinite_bounder(setting), lp_bounder(setting)));
     return bounders;
   }
   if (is_quadratic(model)) bounders.push_back(semidefinite_bounder(setting));

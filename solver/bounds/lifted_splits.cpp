@@ -123,7 +123,8 @@ Vector scores_of(const Lifting& lifting, const Propagation& propagation, Point v
     if (!is_open) weights[j] += std::exchange(scores[j], 0);
     if (!(weights[j] > 0)) continue;
     std::vector<int> causes = causes_of(lifting, j);
-    if (quantity.step.op == Op::kIf && !quantity.curve && !causes.empty()) causes.resize(1);
+    if (quantity.step.op == Op::kIf && !quantity.curve && !causes.empty())
+      causes.erase(causes.begin() + 1, causes.end());
     Vector shares;
     for (const int k : causes) {
       const Interval range = ranges[k];

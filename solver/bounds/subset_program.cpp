@@ -48,7 +48,7 @@ const Row* SubsetProgram::translated(const Row& row) {
   for (const auto& [j, value] : row.entries)
     places_[j] >= 0 ? own.entries.push_back({places_[j], value}) : void(fixed += value * all_.box.lower[j]);
   const auto leeway = [&](double side) {
-    return fixed.magnitude() == 0 ? 0 : kRounding / 16 * (fixed.magnitude() + std::abs(side));
+    return fixed.magnitude() == 0 ? 0 : kLastBits * (fixed.magnitude() + std::abs(side));
   };
   own.lower = row.lower - fixed.value() - leeway(row.lower);
   own.upper = row.upper - fixed.value() + leeway(row.upper);

@@ -14,7 +14,7 @@ Design::Choice Design::choice_at(Point x) const {
 }
 
 Matrix Design::root(const Choice& choice) const {
-  return weighted_columns(columns(Eigen::all, choice.items),
+  return weighted_columns(columns(Eigen::indexing::all, choice.items),
                           Column::Map(choice.amounts.data(), std::ssize(choice.amounts)));
 }
 

@@ -19,7 +19,7 @@ class InformationMajorant final : public Majorant {
         free_(std::ssize(cell.free)) {
     std::vector<int> items = cell.free;
     items.insert(items.end(), taken_.items.begin(), taken_.items.end());
-    vectors_ = design.columns(Eigen::all, items);
+    vectors_ = design.columns(Eigen::indexing::all, items);
     largest_ = vectors_.cwiseAbs().rowwise().maxCoeff();
   }
 

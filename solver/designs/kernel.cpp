@@ -35,7 +35,7 @@ std::optional<Kernel> of_experiments(const Design& design, const Cell& cell) {
   const std::optional<Matrix> inverse =
       inverse_factor(design.information(design.choice_at(cell.box.lower)), kernel.constant);
   if (!inverse) return std::nullopt;
-  kernel.factor = times(*inverse, design.columns(Eigen::all, cell.free));
+  kernel.factor = times(*inverse, design.columns(Eigen::indexing::all, cell.free));
   return kernel;
 }
 
@@ -46,7 +46,7 @@ std::optional<Kernel> of_trace(const Design& design, const Cell& cell) {
   const Matrix taken = design.root(design.choice_at(cell.box.lower));
   Kernel kernel{Sum(-static_cast<double>(d) / design.ridge), Matrix(d, std::ssize(cell.free) + taken.cols()),
                 design.ridge};
-  kernel.factor << design.columns(Eigen::all, cell.free), taken;
+  kernel.factor << design.columns(Eigen::indexing::all, cell.free), taken;
   return kernel;
 }
 

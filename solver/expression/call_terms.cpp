@@ -87,7 +87,7 @@ DesignForm design_of(const KnownCall& call, double weight, const Arguments& argu
   }
   const auto count = std::ssize(arguments.offsets) - first;
   const auto all = Matrix::Map(call.columns.data(), std::ssize(call.columns) / count, count);
-  design.columns = is_entropy ? Matrix(all(items, items)) : Matrix(all(Eigen::all, items));
+  design.columns = is_entropy ? Matrix(all(items, items)) : Matrix(all(Eigen::indexing::all, items));
   for (int k = 0; k < box.size(); ++k) design.columns.col(k) *= std::sqrt(arguments.of_variables[k].value);
   return std::make_shared<const Design>(std::move(design));
 }

@@ -81,7 +81,7 @@ class Run {
     return std::ranges::none_of(columns_[i], [&](const Entry& entry) {
       const Row& row = model_.rows[entry.column];
       const double after = activities_[entry.column] + step * entry.value;
-      return (entry.value > 0 ? after - row.upper : row.lower - after) > kRounding / 16 * std::abs(after);
+      return (entry.value > 0 ? after - row.upper : row.lower - after) > kLastBits * std::abs(after);
     });
   }
 

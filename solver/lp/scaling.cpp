@@ -90,7 +90,7 @@ void ScaledRows::add(const Row& row, const Scaling& scaling) {
     values.push_back(scaled);
   }
   // In a tiny box the rounding of the shift would pass the tolerance, and make a feasible row infeasible.
-  const double rounding = kRounding / 16 * std::abs(shift);
+  const double rounding = kLastBits * std::abs(shift);
   lower.push_back(or_infinite(std::min(kHuge / 2, (row.lower - shift - rounding) / size)));
   upper.push_back(or_infinite(std::max(-kHuge / 2, (row.upper - shift + rounding) / size)));
   starts.push_back(static_cast<int>(columns.size()));

@@ -10,8 +10,7 @@ Sum surplus_with(const Row& linear, Point z, double value) {
 }
 
 double violation_of(const Sum& surplus) {
-  return std::isfinite(surplus.value()) ? std::max(0.0, -surplus.value() - kRounding / 16 * surplus.magnitude())
-                                        : kInfinity;
+  return std::isfinite(surplus.value()) ? std::max(0.0, -surplus.value() - kLastBits * surplus.magnitude()) : kInfinity;
 }
 
 }  // namespace

@@ -101,7 +101,7 @@ Sum activity(const Row& row, Point x) {
 double violation(const Row& row, Point x) {
   const Sum sum = activity(row, x);
   if (!std::isfinite(sum.value())) return kInfinity;
-  const double rounding = kRounding / 16 * sum.magnitude();
+  const double rounding = kLastBits * sum.magnitude();
   return std::max({0.0, sum.value() - row.upper - rounding, row.lower - sum.value() - rounding});
 }
 

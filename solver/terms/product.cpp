@@ -23,7 +23,7 @@ class ProductCutter final : public TermCutter {
     for (int k = 0; k < factors_.size(); ++k) {
       const double at_lower = factor(k, box_.lower[k]);
       const double at_upper = factor(k, box_.upper[k]);
-      const double rounding = kRounding / 16 * (std::max(at_lower, at_upper) + std::abs(form_.factors[k].offset));
+      const double rounding = kLastBits * (std::max(at_lower, at_upper) + std::abs(form_.factors[k].offset));
       factors_[k].least = std::max(0.0, std::min(at_lower, at_upper) - rounding);
       factors_[k].most = std::max(at_lower, at_upper) + rounding;
       least *= factors_[k].least;

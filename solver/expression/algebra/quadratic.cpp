@@ -55,7 +55,11 @@ bool factorises_densely(const Triangle& lower, int n) {
 bool factorises_sparsely(const Triangle& lower, int n) {
   // Eigen keeps the factor's pattern to itself, and the cost follows from that.
   struct Cholesky : Eigen::SimplicialLLT<Eigen::SparseMatrix<double>> {
-    [[nodiscard]] double operations() const { return m_nonZerosPerCol.cast<double>().squaredNorm(); }
+    [[nodiscard]] double operations() const {
+      double count = 0;
+      for (int j = 0; j < m_matrix.cols(); ++j) count += std::pow(m_matrix.col(j).nonZeros() - 1, 2);
+      return count;
+    }
     [[nodiscard]] bool is_finite() const { return m_matrix.coeffs().allFinite(); }
   } cholesky;
   Eigen::SparseMatrix<double> matrix(n, n);

@@ -2,6 +2,7 @@
 // below. A rewrite need only keep the values: whatever it writes still has to pass the rules.
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "solver/base/limits.h"
@@ -23,7 +24,11 @@ struct Draft {
   bool keeps_jumps = false;  // no proof follows, so what decides a jump must round as it was written
 
   // A copy, which stays valid while nodes are added.
-  [[nodiscard]] std::vector<Link> summands() const { return {dag.summands(root).begin(), dag.summands(root).end()}; }
+  [[nodiscard]] std::vector<Link> summands() const {
+    std::vector<Link> links(dag.summands(root).size());
+    std::ranges::copy(dag.summands(root), links.begin());
+    return links;
+  }
 
   // The nodes at or below a summand that has no class, ascending. Empty for any other, and once searches have
   // cost a few passes over the graph, as they can if many summands share one large subexpression.
