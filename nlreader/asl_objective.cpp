@@ -15,6 +15,13 @@
 #include <nlp.h>
 #undef exit
 
+// The numbers that ASL gives to its operators differ between releases. Debian's has no header that lists them.
+#if __has_include(<opcode.hd>)
+#include <opcode.hd>
+#else
+enum { OP1POW = 76, OPCPOW = 78, OPNUM = 80, N_OPS = 83 };
+#endif
+
 namespace {
 thread_local std::jmp_buf* escape = nullptr;
 }  // namespace
@@ -64,12 +71,9 @@ real power(expr* operation) {
 
 efunc** operator_table() {
   static auto table = [] {
-    constexpr int kOperators = 83;
-    constexpr int kConstantExponent = 76;
-    constexpr int kConstantBase = 78;
-    std::array<efunc*, kOperators> operators{};
-    std::copy_n(r_ops_ASL, kOperators, operators.begin());
-    operators[opcode_of(Op::kPower)] = operators[kConstantExponent] = operators[kConstantBase] = power;
+    std::array<efunc*, N_OPS> operators{};
+    std::copy_n(r_ops_ASL, N_OPS, operators.begin());
+    operators[opcode_of(Op::kPower)] = operators[OP1POW] = operators[OPCPOW] = power;
     operators[opcode_of(Op::kSqrt)] = with_unknown_slope<Op::kSqrt>;
     operators[opcode_of(Op::kAsin)] = with_unknown_slope<Op::kAsin>;
     operators[opcode_of(Op::kAcos)] = with_unknown_slope<Op::kAcos>;
@@ -153,12 +157,20 @@ std::unique_lock<std::recursive_mutex> lock_asl() {
 
 long asl_version() { return ASLdate_ASL; }
 
+// The operator of constants is among the last, so any change of the numbering moves it.
+bool asl_fits_its_headers() { return std::find(r_ops_ASL, r_ops_ASL + N_OPS, f_OPNUM) == r_ops_ASL + OPNUM; }
+
 void AslObjective::Free::operator()(ASL* asl) const {
   const auto lock = lock_asl();
   ASL_free(&asl);
 }
 
 AslObjective::AslObjective(const AslInput& input, std::span<const std::string> libraries, const Limits& limits) {
+  if (!asl_fits_its_headers()) {
+    throw Halt{Status::kFailed,
+               "The ASL library numbers its operators differently from the headers with which drmax was compiled. "
+               "Build drmax again, with that library's own opcode.hd beside asl.h."};
+  }
   const auto lock = lock_asl();
   without_exit([&] { asl_.reset(ASL_alloc(ASL_read_fg)); });
   set_header(reinterpret_cast<ASL_fg*>(asl_.get()), input);

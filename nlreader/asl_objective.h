@@ -37,4 +37,7 @@ class AslObjective {
 // ASL's version, a date such as 20190605.
 [[nodiscard]] long asl_version();
 
+// Whether the library numbers its operators as the headers said. If not, evaluating would crash.
+[[nodiscard]] bool asl_fits_its_headers();
+
 }  // namespace drmax::nl

@@ -2,6 +2,7 @@
 #include <random>
 #include <thread>
 
+#include "nlreader/asl_objective.h"
 #include "nlreader/sol_file.h"
 #include "solver/expression/operations.h"
 #include "tests/nlreader/files.h"
@@ -87,6 +88,8 @@ double by_graph(const Formula& formula, const Vector& x) {
   }
   return values.back();
 }
+
+TEST(Evaluation, AslNumbersItsOperatorsAsItsHeadersSay) { EXPECT_TRUE(asl_fits_its_headers()) << asl_version(); }
 
 TEST(Evaluation, AgreesWithBareAslOnRandomFiles) {
   const Folder folder;
