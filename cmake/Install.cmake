@@ -4,9 +4,14 @@ include(CMakePackageConfigHelpers)
 
 # One file of each library whose code is compiled or linked into ours.
 get_property(embedded GLOBAL PROPERTY DRMAX_ARCHIVES)
-foreach(header eigen3/Eigen/Core nlohmann/json.hpp hwy/highway.h fmt/format.h oneapi/tbb.h)
-  list(APPEND embedded /usr/include/${header})
+foreach(header eigen3/Eigen/Core nlohmann/json.hpp hwy/highway.h fmt/format.h)
+  unset(path)
+  find_file(path ${header} NO_CACHE)
+  list(APPEND embedded ${path})
 endforeach()
+if(DRMAX_PORTABLE)
+  list(APPEND embedded /usr/include/c++/12/vector)  # Debian's GCC 12 has the licence of the runtime that is linked in
+endif()
 install(SCRIPT cmake/Licences.cmake)
 
 if(SKBUILD)
@@ -14,8 +19,7 @@ if(SKBUILD)
   set(licences ${SKBUILD_METADATA_DIR}/licenses/bundled)
   file(GLOB nanobind_licence ${nanobind_DIR}/../../nanobind-*.dist-info/licenses/LICENSE)
   install(FILES ${nanobind_licence} DESTINATION ${licences} RENAME nanobind.copyright)
-  install(CODE "bundled_libraries(bundled [[$<TARGET_FILE:drmax_python>]] [[$<TARGET_FILE:drmax_amplfunc>]])
-                install_licences([[${licences}]] ${embedded} \${bundled})")
+  install(CODE "install_licences([[${licences}]] ${embedded})")
   return()
 endif()
 

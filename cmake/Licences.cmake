@@ -45,10 +45,3 @@ function(install_licences destination)
   file(WRITE $ENV{DESTDIR}${destination}/SOURCES
        "These files hold code of the Debian source packages below. `apt-get source NAME=VERSION` fetches each.\n\n" ${sources})
 endfunction()
-
-# The shared libraries that the named files load, less those that every Linux system has.
-function(bundled_libraries result)
-  file(GET_RUNTIME_DEPENDENCIES MODULES ${ARGN} RESOLVED_DEPENDENCIES_VAR libraries
-       PRE_EXCLUDE_REGEXES "^(ld-linux|lib(c|m|dl|pthread|gcc_s|stdc[+][+])[.]so)")
-  set(${result} ${libraries} PARENT_SCOPE)
-endfunction()

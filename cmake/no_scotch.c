@@ -17,6 +17,7 @@ FAILING(esmumpsv)
 // These serve MUMPS's low-rank factorisation, which Ipopt cannot switch on.
 FAILING(scotchfgraphbuild_)
 FAILING(scotchfgraphexit_)
+FAILING(scotchfgraphinit_)
 FAILING(scotchfgraphpart_)
 FAILING(scotchfstratexit_)
 FAILING(scotchfstratinit_)

@@ -2,8 +2,8 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp csv/*.cpp)
 add_library(drmax_functions OBJECT ${sources} ${PROJECT_SOURCE_DIR}/solver/base/text.cpp)
 target_include_directories(drmax_functions PUBLIC ${PROJECT_SOURCE_DIR})
-target_include_directories(drmax_functions SYSTEM PUBLIC ${ASL_INCLUDE_DIR} ${CSV_INCLUDE_DIR})
-target_link_libraries(drmax_functions PUBLIC ${CSV_LIBRARY} fmt::fmt PRIVATE Eigen3::Eigen)
+target_include_directories(drmax_functions SYSTEM PUBLIC ${ASL_INCLUDE_DIR})
+target_link_libraries(drmax_functions PUBLIC drmax::fmt Iconv::Iconv PRIVATE Eigen3::Eigen)
 set_target_properties(drmax_functions PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 
 add_library(drmax_amplfunc MODULE)

@@ -13,9 +13,9 @@ export CCACHE_BASEDIR=$root # so that the wheel's build folder finds the objects
 
 solver_packages=(
   g++ cmake ninja-build ccache pkg-config libamplsolver-dev coinor-libclp-dev coinor-libcbc-dev coinor-libipopt-dev
-  libeigen3-dev libfmt-dev nlohmann-json3-dev libhwy-dev libtbb-dev libcsv-dev libbz2-dev zlib1g-dev libgfortran-12-dev
+  libmumps-seq-dev libeigen3-dev libfmt-dev nlohmann-json3-dev libhwy-dev libbz2-dev zlib1g-dev gfortran
 )
-test_packages=(libgtest-dev libgmock-dev libgmp-dev python3-dev python3-venv git time patchelf file dpkg-dev)
+test_packages=(libgtest-dev libgmock-dev libgmp-dev python3-dev python3-venv git time file dpkg-dev)
 
 say() { printf '%s\n' "$*" >&2; }
 
@@ -24,28 +24,45 @@ fail() {
   exit 1
 }
 
-is_debian_12() { grep -qsx 'ID=debian' /etc/os-release && grep -qsx 'VERSION_ID="12"' /etc/os-release; }
+# In the conda environment of environment.yml, all is installed already.
+in_conda_environment() { [[ -n ${CONDA_PREFIX:-} && -f $CONDA_PREFIX/lib/pkgconfig/ipopt.pc ]]; }
+uses_apt() { ! in_conda_environment && command -v apt-get >/dev/null && command -v dpkg-query >/dev/null; }
+conda_advice="On any Linux, and with no root: conda env create -f environment.yml && conda activate drmax"
 
-# Installs those of the named Debian packages that are missing. On another system it cannot tell, and does nothing.
+# Installs those of the named Debian packages that are missing. Without apt it cannot tell, and does nothing.
 install_packages() {
-  is_debian_12 || return 0
+  uses_apt || return 0
   local package missing=() as_root=()
   for package; do
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
   done
   ((${#missing[@]})) || return 0
   if ((EUID != 0)); then
-    command -v sudo >/dev/null || fail "Packages are missing, and there is no sudo. As root: apt-get install ${missing[*]}"
+    command -v sudo >/dev/null ||
+      fail "Packages are missing, and there is no sudo. As root: apt-get install ${missing[*]}"$'\n'"$conda_advice"
     as_root=(sudo)
   fi
   say "Installing ${missing[*]}"
   "${as_root[@]}" apt-get update -qq >&2
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 ||
+    fail "apt could not install them. $conda_advice"
 }
 
 fail_naming() {
-  is_debian_12 && fail "$1"
-  fail "$1 Packages are installed automatically only on Debian 12. Install this system's equivalents of: ${*:2}"
+  if uses_apt || in_conda_environment; then fail "$1"; fi
+  fail "$1 Packages are installed automatically only with apt. Install this system's equivalents of: ${*:2}"$'\n'"$conda_advice"
+}
+
+# conda_create FOLDER ARGUMENT ... makes an environment from conda-forge, with whichever of the three programs there is.
+conda_create() {
+  local conda
+  conda=$(command -v micromamba mamba conda | head -n 1) || true
+  [[ -n $conda ]] || fail "This needs micromamba, mamba or conda on the PATH."
+  if [[ $2 == *.yml ]]; then
+    "$conda" env create --quiet --yes --prefix "$1" --file "$2" >&2
+  else
+    "$conda" create --quiet --yes --prefix "$1" --override-channels --channel conda-forge "${@:2}" >&2
+  fi
 }
 
 install_python_packages() {
@@ -68,7 +85,7 @@ configure() {
   done
   $stale || return 0
   [[ -f $build/CMakeCache.txt ]] || first_time=(-DDRMAX_UNITY=ON) # a folder that is there keeps its choice
-  cmake -S "$root" -B "$build" -G Ninja --log-level=WARNING "${first_time[@]}" "${@/#/-D}" >&2 ||
+  cmake -S "$root" -B "$build" -G Ninja --log-level=NOTICE "${first_time[@]}" "${@/#/-D}" >&2 ||
     fail_naming "CMake could not configure $build." "${solver_packages[@]}" "${1:+${test_packages[*]}}"
 }
 

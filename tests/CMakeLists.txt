@@ -29,6 +29,6 @@ foreach(source driver/flawed_functions.c random/black_boxes.c)
   target_link_libraries(${library} PRIVATE m)
 endforeach()
 
-# Only tests/fuzz/run links it, with clang. Compiling it here keeps it in step with the code.
-add_library(fuzz_inputs OBJECT fuzz/fuzz_inputs.cpp)
+# Only tests/fuzz/run links these, with clang. Compiling them here keeps them in step with the code.
+add_library(fuzz_inputs OBJECT fuzz/fuzz_inputs.cpp fuzz/fuzz_data_files.cpp)
 target_link_libraries(fuzz_inputs PRIVATE drmax_driver)

@@ -1,12 +1,10 @@
 #include "functions/csv/records.h"
 
-#include <csv.h>
-
 #include <algorithm>
 #include <array>
-#include <new>
 
 #include "functions/data_error.h"
+#include "solver/base/text.h"
 
 namespace drmax::functions {
 namespace {
@@ -14,7 +12,7 @@ namespace {
 constexpr std::size_t kMostCellsInRow = 1'000'000;
 
 // Blanks, the no-break and zero-width spaces of text from web pages, and the end-of-file mark of DOS.
-constexpr std::array<std::string_view, 6> kPadding{" ", "\t", "\u00A0", "\u200B", "\uFEFF", "\x1A"};
+constexpr std::array<std::string_view, 7> kPadding{" ", "\t", "\n", "\u00A0", "\u200B", "\uFEFF", "\x1A"};
 
 std::string_view trimmed(std::string_view cell) {
   for (std::size_t before = 0; before != cell.size();) {
@@ -27,70 +25,90 @@ std::string_view trimmed(std::string_view cell) {
   return cell;
 }
 
-// Takes one line at a time, because libcsv counts no lines.
-class Parser {
+// The rules are those of spreadsheets: a quotation mark has a meaning only at the start of a cell. The cell may then
+// hold separators and line ends up to the closing mark, and two marks within stand for one.
+class Scanner {
  public:
-  explicit Parser(char separator) : separator_(separator) {
-    csv_init(&parser_, 0);
-    csv_set_delim(&parser_, static_cast<unsigned char>(separator));
-  }
-  Parser(const Parser&) = delete;
-  Parser& operator=(const Parser&) = delete;
-  ~Parser() { csv_free(&parser_); }
+  Scanner(std::string_view text, char separator) : rest_(text), separator_(separator) {}
 
-  // The row that ends with this line, if there is one and it is not empty. A quoted cell may span lines.
-  const Record* read(std::string_view line, int number) {
-    if (!inside_row_) {
-      if (trimmed(line).empty() || line.starts_with("# ")) return nullptr;
-      record_.line = number;
-      record_.cells.clear();
+  // False at the end of the text.
+  bool read(Record& record) {
+    record.cells.clear();
+    while (record.cells.empty() && !rest_.empty()) {
+      record.line = line_;
+      if (rest_.starts_with("# ")) {
+        take_until([](char c) { return c == '\n'; });
+      } else {
+        read_cells(record);
+      }
+      if (take('\n')) ++line_;
     }
-    inside_row_ = true;
-    feed(line);
-    feed("\n");
-    if (inside_row_) return nullptr;
-    while (!record_.cells.empty() && record_.cells.back().empty()) record_.cells.pop_back();
-    return record_.cells.empty() ? nullptr : &record_;
+    return !record.cells.empty();
   }
-
-  // The line of a quotation mark that is still open, or 0.
-  [[nodiscard]] int open_line() const { return inside_row_ ? record_.line : 0; }
 
  private:
-  void feed(std::string_view bytes) {
-    if (csv_parse(&parser_, bytes.data(), bytes.size(), on_cell, on_row, this) != bytes.size()) throw std::bad_alloc();
-    if (record_.cells.size() > kMostCellsInRow) {
-      throw DataError("line {} has more than {} cells, which is the limit", record_.line, kMostCellsInRow);
+  void read_cells(Record& record) {
+    do {
+      take_until([this](char c) { return c != ' ' && (c != '\t' || c == separator_); });
+      record.cells.emplace_back(trimmed(take('"') ? quoted_cell(record.line) : rest_of_cell()));
+      if (separator_ == ' ' && record.cells.back().empty()) record.cells.pop_back();
+      if (record.cells.size() > kMostCellsInRow) {
+        throw DataError("line {} has more than {} cells, which is the limit", record.line, kMostCellsInRow);
+      }
+    } while (take(separator_));
+    while (!record.cells.empty() && record.cells.back().empty()) record.cells.pop_back();
+  }
+
+  std::string_view quoted_cell(int first_line) {
+    for (quoted_.clear();; quoted_ += '"') {
+      const std::string_view piece = take_until([](char c) { return c == '"'; });
+      quoted_ += piece;
+      line_ += static_cast<int>(std::ranges::count(piece, '\n'));
+      if (!take('"')) {
+        throw DataError("line {} opens a quotation mark that is never closed; close or remove it", first_line);
+      }
+      if (!take('"')) return quoted_ += rest_of_cell();
     }
   }
 
-  static void on_cell(void* bytes, std::size_t size, void* self) {
-    auto& parser = *static_cast<Parser*>(self);
-    const std::string_view cell = trimmed({static_cast<const char*>(bytes), size});
-    if (cell.empty() && parser.separator_ == ' ') return;
-    if (parser.record_.cells.size() <= kMostCellsInRow) parser.record_.cells.emplace_back(cell);
+  std::string_view rest_of_cell() {
+    return take_until([this](char c) { return c == separator_ || c == '\n'; });
   }
 
-  static void on_row(int /*terminator*/, void* self) { static_cast<Parser*>(self)->inside_row_ = false; }
+  template <class Predicate>
+  std::string_view take_until(Predicate ends) {
+    const std::string_view taken(rest_.begin(), std::ranges::find_if(rest_, ends));
+    rest_.remove_prefix(taken.size());
+    return taken;
+  }
 
-  csv_parser parser_{};
+  bool take(char c) {
+    if (!rest_.starts_with(c)) return false;
+    rest_.remove_prefix(1);
+    return true;
+  }
+
+  std::string_view rest_;
   char separator_;
-  Record record_;
-  bool inside_row_ = false;
+  int line_ = 1;
+  std::string quoted_;
 };
 
 }  // namespace
 
-void for_each_record(std::string_view text, char separator, const std::function<bool(const Record&)>& visit) {
-  Parser parser(separator);
-  for (int number = 1; !text.empty(); ++number) {
-    const std::string_view line = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(line.size() + 1, text.size()));
-    const Record* record = parser.read(line, number);
-    if (record != nullptr && !visit(*record)) return;
+std::string csv_text(std::string bytes) {
+  const bool workbook = bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0");
+  std::string text = workbook ? "" : decode_text(std::move(bytes));
+  if (workbook || text.find('\0') != std::string::npos) {
+    throw DataError("it is a workbook or another binary file; save it as CSV");
   }
-  if (parser.open_line() != 0) {
-    throw DataError("line {} opens a quotation mark that is never closed; close or remove it", parser.open_line());
+  return text;
+}
+
+void for_each_record(std::string_view text, char separator, const std::function<bool(const Record&)>& visit) {
+  Scanner scanner(text, separator);
+  for (Record record; scanner.read(record);) {
+    if (!visit(record)) return;
   }
 }
 

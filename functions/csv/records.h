@@ -1,4 +1,4 @@
-// A text cut into rows and cells, by libcsv.
+// The rows and cells of a CSV file. The function library and drmax-suite both read users' files through this.
 #pragma once
 
 #include <functional>
@@ -16,8 +16,11 @@ struct Record {
   std::vector<std::string> cells;  // trimmed, and without the empty ones at the end
 };
 
-// Calls `visit` on each row until it returns false. Skips empty rows, and comments that start with "# ".
-// Lines must end in "\n".
+// The text in a file's bytes, whatever their encoding and line ends. Throws DataError for a binary file.
+[[nodiscard]] std::string csv_text(std::string bytes);
+
+// Calls `visit` on each row of such a text until it returns false. Skips empty rows, and comments that start with "# ".
+// Throws DataError on reaching a quotation mark that is never closed.
 void for_each_record(std::string_view text, char separator, const std::function<bool(const Record&)>& visit);
 
 }  // namespace drmax::functions

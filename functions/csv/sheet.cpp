@@ -32,12 +32,7 @@ std::string read_text(const std::string& path) {
   if (!file.read(bytes.data(), static_cast<std::streamsize>(size))) {
     throw DataError("cannot be read ({})", std::generic_category().message(errno));
   }
-  const bool workbook = bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0");
-  std::string text = workbook ? "" : decode_text(std::move(bytes));
-  if (workbook || text.find('\0') != std::string::npos) {
-    throw DataError("it is a workbook or another binary file; save it as CSV");
-  }
-  return text;
+  return csv_text(std::move(bytes));
 }
 
 // The start of a cell, for a message: on one line, and cut between characters.

@@ -1,4 +1,4 @@
-// The block of numbers in a CSV file, as people save it. docs/functions.md lists the forms that are read.
+// The block of numbers in a CSV file, as people save it. docs/files.md lists the forms that are read.
 #pragma once
 
 #include <cstddef>

@@ -7,6 +7,7 @@
 
 #include "python/binding/calls.h"
 #include "python/binding/cluster.h"
+#include "python/binding/csv.h"
 #include "python/binding/model.h"
 #include "solver/model/summands.h"
 #include "solver/options/option_table.h"
@@ -211,4 +212,5 @@ NB_MODULE(_core, module) {
   bind_options(module);
   bind_model(module);
   bind_cluster(module);
+  bind_csv(module);
 }

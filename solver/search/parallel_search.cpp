@@ -1,15 +1,13 @@
 #include "solver/search/parallel_search.h"
 
-#include <oneapi/tbb/global_control.h>
-#include <oneapi/tbb/info.h>
-#include <oneapi/tbb/task_arena.h>
-
 #include <condition_variable>
 #include <deque>
 #include <mutex>
 #include <utility>
 
 #include "solver/search/worker.h"
+
+#include "solver/search/thread_pool.h"
 
 namespace drmax {
 namespace {
@@ -32,7 +30,6 @@ class Slot {
 
   // Runs on one of the threads.
   void work(const std::atomic<bool>& stop) {
-    static_cast<void>(stop.load());  // shows ThreadSanitizer what oneTBB ensures: the slot was made before this
     std::unique_lock lock(mutex_);
     Tree share = std::move(loan_.share);
     lock.unlock();
@@ -94,12 +91,7 @@ bool has_room(const Tree& tree, const Plan& options, int threads) {
 }  // namespace
 
 struct ParallelSearch::State {
-  State(const Setting& setting, int threads)
-      : options(setting.options),
-        threads(threads),
-        // The calling thread only waits, so oneTBB must start one more than it would.
-        allowance(tbb::global_control::max_allowed_parallelism, std::max(threads, cores()) + 1),
-        arena(threads, 0) {
+  State(const Setting& setting, int threads) : options(setting.options), threads(threads), runners(threads) {
     for (int k = 0; k < kTasksPerThread * threads; ++k) idle.push_back(&slots.emplace_back(setting));
   }
 
@@ -108,7 +100,7 @@ struct ParallelSearch::State {
       Slot* slot = busy.emplace_back(idle.front());
       idle.pop_front();
       slot->assign(pool.lend(std::clamp<std::size_t>(pool.tree.open().size() / (2 * slots.size()), 1, kMostNodesLent)));
-      arena.enqueue([slot, this] { slot->work(stop); });
+      runners.run([slot, this] { slot->work(stop); });
     }
   }
 
@@ -124,16 +116,13 @@ struct ParallelSearch::State {
   std::deque<Slot*> idle;
   std::deque<Slot*> busy;
   std::atomic<bool> stop = false;
-  tbb::global_control allowance;
-  tbb::task_arena arena;
+  ThreadPool runners;
 };
 
 ParallelSearch::ParallelSearch(const Setting& setting, int threads)
     : state_(std::make_unique<State>(setting, threads)) {}
 
 ParallelSearch::~ParallelSearch() = default;
-
-int ParallelSearch::cores() { return tbb::info::default_concurrency(); }
 
 bool ParallelSearch::can_share(const Tree& tree, const Plan& options, int threads) {
   return std::ssize(tree.open()) >= std::min(threads, 8) && has_room(tree, options, threads);

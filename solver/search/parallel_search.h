@@ -19,9 +19,6 @@ class ParallelSearch {
   ParallelSearch& operator=(const ParallelSearch&) = delete;
   ~ParallelSearch();
 
-  // The machine's cores, as far as this process may use them.
-  [[nodiscard]] static int cores();
-
   // Is there enough work, and enough room below `nodelim`, to share?
   [[nodiscard]] static bool can_share(const Tree& tree, const Plan& options, int threads);
 

@@ -7,6 +7,7 @@
 #include "solver/prepare/outline.h"
 #include "solver/prepare/prepare.h"
 #include "solver/search/left_out.h"
+#include "solver/search/thread_pool.h"
 #include "solver/search/verdict.h"
 
 namespace drmax {
@@ -223,7 +224,7 @@ void Search::check_left_out_rows() {
 int Search::threads() const {
   if (hooks_.node || options_.evallim < kInfinity) return 1;  // a shared count would end each run elsewhere
   if (options_.threads > 0) return options_.threads;
-  return model_.compiled && worker_->work() > kWorkOfALongSearch ? ParallelSearch::cores() : 1;
+  return model_.compiled && worker_->work() > kWorkOfALongSearch ? usable_cores() : 1;
 }
 
 bool Search::should_share() const {

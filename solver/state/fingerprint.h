@@ -22,7 +22,7 @@ class Hash {
 };
 
 // What tells one search from another. It is taken from the problem as the user gave it, never from what presolve makes
-// of it, so that it stays the same from release to release. docs/checkpoints.md defines it.
+// of it, so that it stays the same from release to release. docs/long-searches.md defines it.
 struct Fingerprint {
   std::uint64_t model = 0;    // the sense, the variables and the rows
   std::uint64_t formula = 0;  // the constants of the formulas; 0 if there is none

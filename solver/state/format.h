@@ -1,5 +1,5 @@
 // A search as bytes: the one format of checkpoints, and of the batches and results of a cluster.
-// docs/checkpoints.md describes it. Every later release must read each version that was ever written.
+// docs/long-searches.md describes it. Every later release must read each version that was ever written.
 #pragma once
 
 #include <string>

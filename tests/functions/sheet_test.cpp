@@ -56,6 +56,8 @@ TEST_F(SheetTest, ReadsTheSameNumbersHoweverTheyWereSaved) {
            "Survey of,2024,\nclient,\"north,\nupper\",south\nAl,1.5,-2\n\"Bo, Jr.\",0.25,1200\n"s,
            "Gr\xF6\xDF"
            "e;H\xF6he\n1,5;-2\n0,25;1200\n"s,
+           "site,a,b\n\"Al \"\"A\"\", Sr.\",1.5,-2\n \"Bo\" Jr.,0.25,1200\n"s,
+           "site,a,b\n5\" pipe,1.5,-2\n# a \"note\n7\" pipe,0.25,1200\n"s,
            "# from numpy\n1.5 -2\n0.25 1200\n"s,
            ",,,\n,a,b,\n,1.5,-2,\n,0.25,1200,\n"s,
            ",0,1\n0,1.5,-2\n1,0.25,1200\n"s,

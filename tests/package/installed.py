@@ -10,7 +10,6 @@ import re
 import subprocess
 import sys
 import tempfile
-import urllib.parse
 from pathlib import Path
 
 import pyomo.environ as pyo
@@ -21,7 +20,7 @@ import drmax.pyomo
 OPTIMUM = 0.8125
 COMMANDS = Path(sys.executable).parent
 PACKAGE = Path(drmax.__file__).parent
-ON_EVERY_LINUX = re.compile(r"ld-linux|lib(c|m|dl|z|pthread|gcc_s|stdc\+\+)\.so")
+ON_EVERY_LINUX = re.compile(r"ld-linux|lib(c|m|dl|rt|pthread|gcc_s)\.so")
 
 
 def run(*command):
@@ -66,18 +65,29 @@ def check_callable():
     assert is_optimal(result.fun)
 
 
-def check_self_contained():
-    """No library comes from a Debian solver package, and each bundled one has its copyright file."""
+def check_no_mpi():
+    for binary in drmax.executable(), *PACKAGE.glob("*.so"):
+        assert not re.search(r"libmpi(ch)?\.so", run("ldd", binary)), f"{binary.name} loads MPI"
+
+
+def check_portable(compiler, folder):
+    """Nothing is loaded from the system but glibc, an old release of which serves; and the code inside has its copyright files."""
     for binary in drmax.executable(), *PACKAGE.glob("*.so"):
         for name, path in re.findall(r"(\S+) => (.*)", run("ldd", binary)):
             assert ON_EVERY_LINUX.match(name) or path.startswith(str(PACKAGE)), f"{binary.name} loads {name}: {path}"
 
+    # This system's libgcc, and its libstdc++ for NumPy, would not load there. Those of the compiler stand in.
+    glibc = compiler / "x86_64-conda-linux-gnu/sysroot/lib64"
+    loader = [glibc / "ld-linux-x86-64.so.2", "--library-path", f"{glibc}:{compiler}/lib"]
+    assert "optimal solution" in run(*loader, drmax.executable(), folder / "guards.nl")
+    solve = f"import drmax, platform; print(platform.libc_ver()[1], drmax.solve({str(folder / 'guards.nl')!r}).fun)"
+    version, objective = run(*loader, sys.executable, "-c", f"import sys; sys.path[:] = {sys.path}; {solve}").split()
+    assert version == "2.28"
+    assert is_optimal(float(objective))
+
     (metadata,) = PACKAGE.parent.glob("drmax-*.dist-info")
-    bundled = json.loads((metadata / "sboms" / "auditwheel.cdx.json").read_text())["components"]
-    packages = {urllib.parse.unquote(each["name"]) for each in bundled} - {"drmax"}
-    assert packages
-    for source in run("dpkg-query", "--show", "--showformat=${source:Package} ", *packages).split():
-        assert (metadata / "licenses" / "bundled" / f"{source}.copyright").is_file(), f"no licence of {source}"
+    licences = {path.stem for path in (metadata / "licenses" / "bundled").glob("*.copyright")}
+    assert licences >= {"clp", "coinor-cbc", "coinor-ipopt", "mumps", "lapack", "libamplsolver", "gcc-12", "nanobind"}
 
 
 if __name__ == "__main__":
@@ -88,6 +98,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         check_files(Path(scratch))
         check_pyomo(Path(scratch))
+        if sys.argv[1:2] == ["--on-glibc-of"]:
+            check_portable(Path(sys.argv[2]), Path(scratch))
     check_callable()
-    if "--self-contained" in sys.argv:
-        check_self_contained()
+    check_no_mpi()

@@ -6,9 +6,9 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
-from drmax.suite.decimals import readings
+from drmax.suite.cells import PADDING, readings
 from drmax.suite.runner import STATUS_BY_HUNDREDS, Outcome
-from drmax.suite.sheet import PADDING, Row, read_sheet
+from drmax.suite.sheet import Row, read_sheet
 from drmax.suite.text import printable
 
 # The solver's default gaps, so that an earlier answer serves as an expectation.

@@ -2,24 +2,18 @@
 
 import contextlib
 import csv
-import io
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from drmax.suite.decimals import decimal_marks, readings
-from drmax.suite.text import InputError, decode
+from drmax.suite.cells import Record, decimal_marks, read_text, readings, records
+from drmax.suite.text import InputError
 
-LARGEST_FILE = 64 << 20  # bytes
 SEPARATORS = "\t;|, "  # on a tie the earlier one wins: "a;1,5" is a name and a decimal
-PADDING = " \t\n\u00a0\u200b\ufeff\x1a"
-END = "\0"  # no text holds it
 NO_VALUE = {"", "-", "\u2013", "\u2014", "?", "na", "n/a", "#n/a", "nan", "null", "none"}
 FORMULA_START = "'*[-=+@]"  # a spreadsheet would compute such a cell, unless an apostrophe comes first
 MODEL_HEADINGS = ("model", "model name", "name", "file", "file name", "filename", "instance", "problem", "path")
-
-Record = tuple[int, list[str]]  # the line, and the cells without the empty ones at the end
 
 
 def as_text_cell(text: str) -> str:
@@ -60,48 +54,16 @@ class Row:
         return values[next(iter(self.marks))]
 
 
-def _records(text: str, separator: str) -> Iterator[Record]:
-    """The rows that are neither empty nor comments."""
-    reader = csv.reader(io.StringIO(f"{text}\n{END}"), delimiter=separator, skipinitialspace=True)
-    line = 1
-    for row in reader:
-        # At the end of the text the reader closes any open cell, which would hide all the rows inside it.
-        if row and row[-1].endswith(END):
-            if row != [END]:
-                raise csv.Error(f"line {line}: a quotation mark is not closed; close or remove it")
-            return
-        cells = [cell.strip(PADDING) for cell in row]
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells and not (cells[0] == "#" and separator == " ") and not cells[0].startswith("# "):
-            yield line, cells
-        line = reader.line_num + 1
-
-
 def _readable_records(text: str, separator: str) -> Iterator[Record]:
     """For trying a separator: under a wrong one, the quotation marks need not pair up."""
     with contextlib.suppress(csv.Error):
-        yield from _records(text, separator)
+        yield from records(text, separator)
 
 
 def _header(cells: Sequence[str], headings: Mapping[str, str]) -> list[str] | None:
     """The column that each cell heads, or "" for one that we do not read; None if this row is no header."""
     columns = [headings.get(" ".join(re.findall(r"[^\W_]+", cell.lower())), "") for cell in cells]
     return columns if "model" in columns and len(set(columns) - {""}) > 1 else None
-
-
-def _read_text(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            content = file.read(LARGEST_FILE + 1)
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}") from None
-    if len(content) > LARGEST_FILE:
-        raise InputError(f"{path} is larger than {LARGEST_FILE >> 20} MB, which is the limit")
-    text = decode(content)
-    if "\0" in text:
-        raise InputError(f"{path} is not a text file; if it is a workbook, save it as CSV")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _below_header(text: str, headings: Mapping[str, str]) -> tuple[str, list[str], list[Record]] | None:
@@ -114,7 +76,7 @@ def _below_header(text: str, headings: Mapping[str, str]) -> tuple[str, list[str
                 return (
                     separator,
                     columns,
-                    [row for row in _records(text, separator) if row[0] > line and row[1] != cells],
+                    [row for row in records(text, separator) if row[0] > line and row[1] != cells],
                 )
     return None
 
@@ -126,15 +88,15 @@ def _without_header(text: str, column_of: Callable[[str], str | None]) -> tuple[
         return any(map(column_of, record[1][1:]))
 
     separator = max(SEPARATORS, key=lambda separator: sum(map(is_data, _readable_records(text, separator))))
-    records = list(_records(text, separator))
-    first = next((k for k, record in enumerate(records) if is_data(record)), None)
+    found = list(records(text, separator))
+    first = next((k for k, record in enumerate(found) if is_data(record)), None)
     if first is None:
         raise csv.Error("it has no header with the columns that are needed, such as model,objective,status")
-    if any(len(cells) > 1 for _, cells in records[:first]):  # an unknown header, or a damaged row
-        line, cells = next(record for record in records if len(record[1]) > 1)
+    if any(len(cells) > 1 for _, cells in found[:first]):  # an unknown header, or a damaged row
+        line, cells = next(record for record in found if len(record[1]) > 1)
         raise csv.Error(f"line {line}, {cells}, is neither a model's row nor a header such as model,objective,status")
     columns, rows = ["model"], []
-    for line, (name, *cells) in records[first:]:
+    for line, (name, *cells) in found[first:]:
         named = {"model": name}
         for cell in (cell for cell in cells if cell.lower() not in NO_VALUE):
             column = column_of(cell)
@@ -153,16 +115,16 @@ def read_sheet(
 
     Where there is no header, `column_of` tells to which column a cell belongs.
     """
-    text = _read_text(path)
+    text = read_text(path)
     spellings = {word: column for column, words in {"model": MODEL_HEADINGS, **headings}.items() for word in words}
     try:
-        separator, columns, records = _below_header(text, spellings) or _without_header(text, column_of)
+        separator, columns, found = _below_header(text, spellings) or _without_header(text, column_of)
     except csv.Error as error:
         raise InputError(f"{path}: {error}") from None
 
     marks: set[str] = set()
     rows = []
-    for line, cells in records:
+    for line, cells in found:
         named = {column: cell for column, cell in zip(columns, cells, strict=False) if column}
         row = Row(f"{path}, line {line}", named, marks)
         if len(cells) > len(columns):

@@ -1,34 +1,12 @@
-"""Text as people save it, and their text in what we write."""
+"""Users' text in what we write."""
 
-import codecs
 import os
 import unicodedata
 from pathlib import Path
 
-_MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes first
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-
 
 class InputError(Exception):
     """A bad argument or file. The message names the cause and the remedy."""
-
-
-def decode(content: bytes) -> str:
-    """UTF-16 or UTF-32 by its mark or its zero bytes; otherwise UTF-8 if it is valid as such, or else Windows-1252."""
-    for mark, encoding in _MARKS.items():
-        if content.startswith(mark):
-            return content.decode(encoding, errors="replace")
-    even, odd = content[::2].count(0), content[1::2].count(0)
-    if 4 * max(even, odd) > len(content):
-        return content.decode("utf-16-le" if odd > even else "utf-16-be", errors="replace")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
 
 
 def printable(text: str) -> str:
