@@ -1,4 +1,4 @@
-"""Runs the commands and the Python snippets of the README and of docs/python.md, as a user would type them."""
+"""Runs the commands and the Python snippets of the manual, as a user would type them, and follows its links."""
 
 import os
 import re
@@ -17,6 +17,8 @@ RUN_ELSEWHERE = {
     r"scripts/test": "it is running",
     r"scripts/(lint|check-packages|build-wheel)|\.ci/run": ".ci/run",
     r"python3? -m venv |(source|\.) \S*activate|\S*pip install ": "scripts/check-packages",
+    r"drmax-suite .*(old|--scheduler)|drmax(_options=.*)? model\.nl": "tests/suite and tests/driver, on files of their own",
+    r"openssl |tls=|dask ": "nothing: they are for several machines",
     r"(scripts/bench|\S*python3? -m bench)": "tests/bench, in its quick mode",
 }
 
@@ -44,6 +46,7 @@ def shell(tmp_path, build_dir):
     for name, arguments in ("python", ""), ("python3", ""), ("drmax-suite", "-m drmax.suite"):
         (programs / name).write_text(f'#!/bin/sh\nexec "{sys.executable}" {arguments} "$@"\n')
         (programs / name).chmod(0o755)
+    (tmp_path / ".venv").symlink_to(tmp_path)  # whose bin/python is the one above
     (programs / "drmax").symlink_to(build_dir / "drmax")
     environment = os.environ | {
         "PATH": f"{programs}:{os.environ['PATH']}",
@@ -67,19 +70,43 @@ def test_readme_commands(shell):
     assert re.search(r"optimal solution; objective \d+\.", blocks("README.md", "text")[0])[0] in printed
 
 
-def test_readme_snippets(shell):
-    from_data, *snippets = blocks("README.md", "python")
-    chosen, numbers = shell("python", "-c", from_data).split("]")
-    value, bound = map(float, numbers.split())
-    assert len(chosen.split(",")) == 10
-    assert value <= bound <= value * (1 + 1e-4)
-    assert snippets
-    for snippet in snippets:
-        printed = [float(number) for number in re.findall(r"\d\.\d+", shell("python", "-c", snippet))]
-        assert printed[-2:] == pytest.approx([0.8125, 0.8125], rel=1.1e-4)  # the objective and the bound
+@pytest.mark.parametrize("page", ["use.md", "suites.md", "long-searches.md", "paper.md"])
+def test_commands_of_the_reference(shell, page):
+    typed = [command for block in blocks(f"docs/{page}", "sh") for command in commands(block)]
+    assert "optimal" in "".join(shell("bash", "-euo", "pipefail", "-c", command) for command in typed)
+
+
+def test_readme_snippet(shell):
+    (snippet,) = blocks("README.md", "python")
+    keep = (
+        "import builtins; print = lambda result: builtins.print(result.status, result.assumption, len(result.selected))"
+    )
+    assert shell("python", "-c", f"{keep}\n{snippet}") == "optimal proved 10\n"
+
+
+@pytest.mark.parametrize("page", ["docs/tutorial.md", "docs/recipes.md"])
+def test_snippets_print_what_the_page_shows(shell, page):
+    shown = "".join(blocks(page, "output"))
+    assert "optimal" in shown
+    assert shell("python", "-c", "\n".join(blocks(page, "python"))) == shown
 
 
 def test_snippets_of_the_python_page(shell):
     snippets = blocks("docs/python.md", "python")  # each goes on from those before it
     assert snippets
     assert "0.8125" in shell("python", "-c", "\n".join(snippets))
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+        return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+    broken = []
+    for page in ROOT / "README.md", *(ROOT / "docs").glob("*.md"):
+        prose = re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+        for path, anchor in re.findall(r"\]\(([^)#\s]*)#?([^)\s]*)\)", prose):
+            target = page.parent / path if path else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {path}#{anchor}")
+    assert not broken
