@@ -134,7 +134,7 @@ def effort(rng: Generator, sites: int, customers: int, count: int) -> Choice:
 def weapons(rng: Generator, kinds: int, targets: int, supply: int) -> Choice:
     strengths = -np.log1p(-rng.uniform(0.3, 0.9, (targets, kinds)))
     costs = sparse.kron(np.ones((1, targets)), sparse.eye(kinds))
-    sizes = sparse.block_diag(list(strengths[:, None]), "csr")
+    sizes = sparse.block_diag([sparse.coo_matrix(row) for row in strengths], "csr")
     return Choice("exp", sizes, rng.uniform(20, 100, targets), costs, np.full(kinds, supply), supply)
 
 
@@ -144,7 +144,15 @@ def media(rng: Generator, channels: int, weeks: int, percent: int) -> Choice:
     stocks = [sum(d**lag * np.eye(weeks, k=-lag) for lag in range(3)) / h for d, h in zip(decays, halves, strict=True)]
     weights = np.outer(halves * rng.uniform(2, 4, channels), rng.uniform(0.8, 1.2, weeks)).ravel()
     budget = np.array([percent / 100 * channels * weeks])
-    return Choice("hill", sparse.block_diag(stocks, "csr"), weights, np.ones((1, len(weights))), budget, 4, False)
+    return Choice(
+        "hill",
+        sparse.block_diag([sparse.coo_matrix(each) for each in stocks], "csr"),
+        weights,
+        np.ones((1, len(weights))),
+        budget,
+        4,
+        False,
+    )
 
 
 FAMILIES: dict[str, Callable[..., Choice]] = {

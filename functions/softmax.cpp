@@ -74,14 +74,16 @@ class Softmax : public DataFunction {
 };
 
 void check_symmetric(const MatrixXd& kernel, const Sheet& sheet) {
-  Eigen::Index i = 0;
-  Eigen::Index j = 0;
-  const MatrixXd asymmetry = kernel - kernel.transpose();
-  if (asymmetry.maxCoeff(&i, &j) <= kKernelRounding * kernel.norm()) return;
-  throw DataError(
-      "the kernel is not symmetric: entry ({0}, {1}) is {2} on line {3}, but entry ({1}, {0}) is {4} on line "
-      "{5}; make them equal",
-      i + 1, j + 1, kernel(i, j), sheet.lines[i], kernel(j, i), sheet.lines[j]);
+  const double allowed = kKernelRounding * kernel.norm();
+  for (int i = 0; i < kernel.rows(); ++i) {
+    for (int j = 0; j < kernel.cols(); ++j) {
+      if (kernel(i, j) - kernel(j, i) <= allowed) continue;
+      throw DataError(
+          "the kernel is not symmetric: entry ({0}, {1}) is {2} on line {3}, but entry ({1}, {0}) is {4} on line "
+          "{5}; make them equal",
+          i + 1, j + 1, kernel(i, j), sheet.lines[i], kernel(j, i), sheet.lines[j]);
+    }
+  }
 }
 
 // The largest entries of a vector, by item.
