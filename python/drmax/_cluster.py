@@ -17,7 +17,7 @@ from typing import Any
 try:
     import distributed
 except ModuleNotFoundError as error:
-    raise ModuleNotFoundError("a search on a cluster needs Dask: install drmax[dask]", name=error.name) from error
+    raise ModuleNotFoundError("a search on a cluster needs Dask: pip install distributed", name=error.name) from error
 
 from drmax import _core
 from drmax._models import Model, OptionValue

@@ -1,5 +1,7 @@
 """select: from its arguments to the problem of choosing items."""
 
+import difflib
+import inspect
 import numbers
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
@@ -77,6 +79,13 @@ def _labels(given: Any, objective: Objective, name: str) -> list[int]:
     return places_of(labels, objective.items, name)
 
 
+def _refuse_misspelt(options: Iterable[str]) -> None:
+    """The solver would only look among its own options for what was meant."""
+    for name in options:
+        if meant := difflib.get_close_matches(name, inspect.signature(select).parameters, 1, cutoff=0.8):
+            raise ValueError(f"select has no argument {name}. Did you mean {meant[0]}?")
+
+
 def select(
     objective: Objective | Score,
     count: int | None = None,
@@ -112,6 +121,7 @@ def select(
         callback: as for `maximize`.
         **options: as for `maximize`.
     """
+    _refuse_misspelt(options)
     objective = objective_of(objective, items)
     labels, n = objective.items, len(objective.items)
     if costs is not None and budget is None and target is None:
@@ -153,4 +163,14 @@ def select(
         region.rows.append(replace(dense_row(np.zeros(n), target, np.inf, "target"), nodes=[root]))
         root = graph.total(prices, graph.variables)
     model = FormulaModel(graph, root, region, target is not None, objective)
-    return ranked(Choice(objective, prices, model, users, callback, options), solutions, has_count=count is not None)
+    best = ranked(Choice(objective, prices, model, users, callback, options), solutions, has_count=count is not None)
+    if best.status != "infeasible":
+        return best
+    causes = [best.message]
+    if budget is not None and prices @ lower > budget:
+        causes.append(f"The items in include cost {prices @ lower:g}, but the budget is {budget:g}.")
+    if count is not None and lower.sum() > count:
+        causes.append(f"There are {lower.sum():g} items in include, but count is {count}.")
+    if target is not None and (everything := objective(upper)) < target:
+        causes.append(f"Even all the items that may be chosen give only {everything:g}; the target is {target:g}.")
+    return replace(best, message="\n".join(causes))

@@ -113,7 +113,16 @@ def places_of(wanted: Iterable[Hashable], labels: Labels, name: str) -> list[int
     try:
         return [places[label] for label in wanted]
     except KeyError as error:
-        raise ValueError(f"{name} names {error.args[0]!r}, which is not among {_some(labels)}") from None
+        (label,) = error.args
+        raise ValueError(
+            f"{name} names {label!r}, which is not among {_some(labels)}{_of_another_type(label, labels)}"
+        ) from None
+
+
+def _of_another_type(label: Hashable, labels: Labels) -> str:
+    """read_csv makes text of the numbers in a header, and not of those in an index."""
+    twins = [each for each in labels if str(each) == str(label)]
+    return f"; {label!r} and {twins[0]!r} differ in type, so convert one side, as with rename(str)" if twins else ""
 
 
 def _some(labels: Labels) -> str:
@@ -122,6 +131,8 @@ def _some(labels: Labels) -> str:
 
 def vector_of(values: Any, labels: Labels, name: str, least: float = -np.inf, most: float = np.inf) -> Vector:
     """A number for each label. A dictionary or a pandas Series goes by its labels, and one number stands for all."""
+    if hasattr(values, "columns") and values.shape[1] == 1:  # as read_csv gives it
+        values = values.iloc[:, 0]
     if hasattr(values, "keys") and not hasattr(values, "columns"):
         keys = list(values.keys())
         cells = list(values.values()) if isinstance(values, Mapping) else values.to_numpy(dtype=object, na_value=np.nan)
@@ -134,7 +145,7 @@ def vector_of(values: Any, labels: Labels, name: str, least: float = -np.inf, mo
         if keys != list(labels) and not is_plain:
             known = dict(zip(distinct(keys, f"those of {name}"), cells, strict=True))
             if missing := [label for label in labels if label not in known]:
-                raise ValueError(f"{name} has nothing for {_some(missing)}")
+                raise ValueError(f"{name} has nothing for {_some(missing)}{_of_another_type(missing[0], keys)}")
             cells = [known[label] for label in labels]
         values = cells
     vector = numbers(values, name)

@@ -18,7 +18,7 @@ try:
     from matplotlib.axes import Axes
     from matplotlib.collections import PolyCollection
 except ModuleNotFoundError as error:
-    raise ModuleNotFoundError("drmax.plot needs Matplotlib: install drmax[plot]", name=error.name) from error
+    raise ModuleNotFoundError("drmax.plot needs Matplotlib: pip install matplotlib", name=error.name) from error
 
 __all__ = ["boxes", "progress", "sweep"]
 

@@ -25,6 +25,7 @@ from pyomo.opt import ProblemSense, TerminationCondition
 from pyomo.solvers.plugins.solvers.ASL import ASL
 
 from drmax._files import executable, function_library
+from drmax._matching import in_order_of, labels_in
 from drmax._signals import gets_ctrl_c
 from drmax._tables import Labels, table_of
 
@@ -166,11 +167,13 @@ def _saved(matrix: Any, name: str) -> tuple[Path, Labels]:
 def _call(name: str, data: Any, header: bool | None, x: Any, *parameters: float) -> Any:
     # Iterating over an indexed component gives its indices, which would pass for constants.
     is_indexed = hasattr(x, "values") and callable(x.values)
-    arguments = x.values() if is_indexed else x
+    keys = list(x.keys()) if is_indexed else []
+    labels: Labels = range(0)
     if not isinstance(data, str | os.PathLike):
         (data, labels), header = _saved(data, name), False
-        if is_indexed and not isinstance(labels, range) and set(labels) == set(x.keys()):
-            arguments = [x[label] for label in labels]
+    elif name != "multilinear":
+        labels = labels_in(Path(data), keys, name == "facility_location", header)
+    arguments = [x[key] for key in in_order_of(labels, keys, name)] if is_indexed else x
     options = [] if header is None else ["header=yes" if header else "header=no"]
     return _imported(name)(str(Path(data).resolve(strict=True)), *options, *parameters, *arguments)
 

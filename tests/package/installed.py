@@ -71,7 +71,7 @@ def check_no_mpi():
 
 
 def check_portable(compiler, folder):
-    """Nothing is loaded from the system but glibc, an old release of which serves; and the code inside has its copyright files."""
+    """Of the system it needs only glibc, and an old one serves. The code inside has its copyright files."""
     for binary in drmax.executable(), *PACKAGE.glob("*.so"):
         for name, path in re.findall(r"(\S+) => (.*)", run("ldd", binary)):
             assert ON_EVERY_LINUX.match(name) or path.startswith(str(PACKAGE)), f"{binary.name} loads {name}: {path}"

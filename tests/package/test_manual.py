@@ -17,7 +17,7 @@ RUN_ELSEWHERE = {
     r"scripts/test": "it is running",
     r"scripts/(lint|check-packages|build-wheel)|\.ci/run": ".ci/run",
     r"python3? -m venv |(source|\.) \S*activate|\S*pip install ": "scripts/check-packages",
-    r"drmax-suite .*(old|--scheduler)|drmax(_options=.*)? model\.nl": "tests/suite and tests/driver, on files of their own",
+    r"drmax-suite .*(old|--scheduler)|drmax(_options=.*)? model\.nl": "tests/suite and tests/driver",
     r"openssl |tls=|dask ": "nothing: they are for several machines",
     r"(scripts/bench|\S*python3? -m bench)": "tests/bench, in its quick mode",
 }

@@ -5,7 +5,8 @@ import pickle
 import subprocess
 import sys
 
-import networkx as nx
+import networkx as nximport unittest.mock
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -276,8 +277,10 @@ def test_a_constraint_goes_by_labels_in_every_call():
     [(DEPOTS, ["south", "north"]), (DEPOTS, {"south", "north"}), (DEPOTS, [1, 0, 1]), (DEPOTS.to_numpy(), {0, 2})],
 )
 def test_a_start_may_name_its_items(benefits, x0, monkeypatch):
-    monkeypatch.setattr("drmax._select.ranked", lambda choice, *_, **__: choice.model.domain.start)
-    assert drmax.select(FacilityLocation(benefits), 2, x0=x0).tolist() == [1, 0, 1]
+    ranked = unittest.mock.Mock()
+    monkeypatch.setattr("drmax._select.ranked", ranked)
+    drmax.select(FacilityLocation(benefits), 2, x0=x0)
+    assert ranked.call_args.args[0].model.domain.start.tolist() == [1, 0, 1]
 
 
 def test_a_mask_is_not_read_as_labels():
@@ -289,3 +292,25 @@ def test_a_mask_is_not_read_as_labels():
 def test_negative_amounts_are_refused():
     with pytest.raises(ValueError, match="'north' may be -1"):
         drmax.maximize(Coverage(DEPOTS / 10), [(-1, 1)] * 3, integrality=1)
+
+
+def test_tables_as_read_csv_gives_them():
+    chances = pd.DataFrame(np.eye(2), columns=["101", "102"], index=["a", "b"])
+    objective = Coverage(chances, pd.DataFrame({"harm": [1, 5]}, index=["b", "a"]))
+    assert drmax.select(objective, 1).selected == ["101"]
+    with pytest.raises(ValueError, match="'101' and 101 differ in type"):
+        drmax.select(objective, budget=1, costs=pd.Series([1, 1], [101, 102]))
+    with pytest.raises(ValueError, match="Did you mean costs"):
+        drmax.select(objective, budget=1, cost=[1, 1])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"budget": 1, "include": [0, 1]}, "include cost 2, but the budget is 1"),
+        ({"count": 1, "include": [0, 1]}, "2 items in include, but count is 1"),
+        ({"target": 3, "exclude": [0]}, "give only 2; the target is 3"),
+    ],
+)
+def test_an_impossible_choice_says_why_in_the_words_of_select(arguments, cause):
+    assert cause in str(drmax.select(Coverage(np.eye(3)), **arguments))

@@ -153,3 +153,41 @@ def test_shipped_functions_take_arrays_and_frames(solver):
     )
     solver.solve(model)
     assert (model.x["a"].value, pyo.value(model.value)) == (1, pytest.approx(3))
+
+
+def _sites(names, data, **keywords):
+    """The value of each site alone."""
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(names, initialize=0)
+    value = facility_location(data, model.x, **keywords)
+    alone = {}
+    for name in names:
+        model.x.set_values({each: int(each == name) for each in names})
+        alone[name] = pyo.value(value)
+    return alone
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+def test_variables_are_matched_with_the_header_of_a_file(tmp_path, separator):
+    frame = pd.DataFrame({"north": [9, 2], "east": [5, 7], "south": [0, 3]}, index=["Ash", "Elm"])
+    frame.to_csv(tmp_path / "a.csv", sep=separator)
+    assert _sites(["east", "north", "south"], tmp_path / "a.csv") == {"east": 12, "north": 11, "south": 3}
+    assert _sites(["p", "q", "r"], tmp_path / "a.csv") == {"p": 11, "q": 12, "r": 3}
+    for data in frame, tmp_path / "a.csv":
+        with pytest.raises(ValueError, match="'south', which is no index"):
+            _sites(["east", "north", "South"], data)
+
+
+def test_labels_that_are_numbers_match_as_text_but_data_never_do(tmp_path):
+    (tmp_path / "a.csv").write_text("30,10,20\n1.5,2.5,3.5\n")
+    assert _sites([10, 20, 30], pd.read_csv(tmp_path / "a.csv")) == {10: 2.5, 20: 3.5, 30: 1.5}
+    assert _sites([10, 20, 30], tmp_path / "a.csv", header=True) == {10: 2.5, 20: 3.5, 30: 1.5}
+    assert _sites([10, 20, 30], tmp_path / "a.csv", header=False) == {10: 31.5, 20: 12.5, 30: 23.5}
+    assert _sites([1, 2, 3], pd.DataFrame([[4, 5, 6]])) == {1: 4, 2: 5, 3: 6}
+
+
+def test_variables_are_matched_with_the_names_of_a_design(tmp_path):
+    (tmp_path / "a.csv").write_text("run,effect\nlow,1\nhigh,3\n")
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(["high", "low"], initialize={"high": 1, "low": 0})
+    assert pyo.value(drmax.pyomo.trace_inverse(tmp_path / "a.csv", model.x, 0)) == pytest.approx(1 / 9)

@@ -19,7 +19,7 @@ class Cluster:
         try:
             from distributed import Client
         except ImportError:
-            raise InputError('--scheduler needs Dask: pip install "drmax[dask]"') from None
+            raise InputError("--scheduler needs Dask: pip install distributed") from None
         try:
             self._client = Client(address, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
