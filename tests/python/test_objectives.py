@@ -4,9 +4,9 @@ import itertools
 import pickle
 import subprocess
 import sys
+import unittest.mock
 
-import networkx as nximport unittest.mock
-
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -235,6 +235,7 @@ def test_bad_data_are_named(attempt, words):
 def test_numpy_is_all_that_it_needs(build_dir):
     script = """
 import sys
+import unittest.mock
 sys.modules.update(dict.fromkeys(["scipy", "pandas", "networkx", "tqdm", "matplotlib", "pyomo"]))
 import drmax
 print(drmax.sweep(drmax.objectives.Coverage([[1, 0], [0, 0.5]]), [1, 2]))
