@@ -72,7 +72,8 @@ ObjectiveVariable as_objective(int column, const AffinePart& objective, Sense se
   const bool rises = (slope > 0) == (sense == Sense::kMaximize);
   const double none = rises ? kInfinity : -kInfinity;
   const double floor = std::exchange(rises ? bounds.lower : bounds.upper, -none);
-  return {column, objective.constant, slope, floor, rises ? t.upper : t.lower};
+  return {column, objective.constant,        slope,
+          floor,  rises ? t.upper : t.lower, std::isfinite(rises ? bounds.upper : bounds.lower)};
 }
 
 }  // namespace

@@ -71,6 +71,13 @@ Box Presolved::users_box(Point lower, Point upper) const {
   return box;
 }
 
+double Presolved::ceiling() const {
+  if (!named_.objective || !named_.objective->is_held) return kInfinity;
+  const double sign = given_.sense == Sense::kMaximize ? 1 : -1;
+  const double reach = named_.objective->slope * named_.objective->cap;
+  return sign * (named_.objective->offset + reach) + kRounding * (std::abs(named_.objective->offset) + std::abs(reach));
+}
+
 double Presolved::users_value(double value) const {
   if (!named_.objective) return value;
   const double best = named_.objective->offset + named_.objective->slope * named_.objective->cap;

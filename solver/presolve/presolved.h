@@ -33,6 +33,8 @@ class Presolved {
   [[nodiscard]] Box users_box(Point lower, Point upper) const;
   // Of the objective, or of a bound on it.
   [[nodiscard]] double users_value(double value) const;
+  // What the objective, or its negative in a minimum, cannot pass while a row holds it to its variable's bound.
+  [[nodiscard]] double ceiling() const;
 
  private:
   [[nodiscard]] double value_by_calls(NodeId node, Point z) const;

@@ -18,8 +18,9 @@ struct ObjectiveVariable {
   int column = 0;
   double offset = 0;
   double slope = 0;
-  double floor = 0;  // the bound of t that the objective pushes it away from
-  double cap = 0;    // the other
+  double floor = 0;      // the bound of t that the objective pushes it away from
+  double cap = 0;        // the other
+  bool is_held = false;  // an equality named t, so a row still keeps the value within the cap
 };
 
 struct NamedVariables {

@@ -188,6 +188,8 @@ void Search::get_ready() {
   if (model_.assumption == Assumption::kSampled && std::ranges::count(model.frame.direction, -1) > 0)
     model.assumption = Assumption::kSampled;
   model.assumption = std::min(model.assumption, weakest_);
+  // The cuts of that row and those of the objective would take a vast tree to meet.
+  if (!model.general && model.left_out.empty()) model.ceiling = std::min(model.ceiling, presolved_.ceiling());
   model_ = std::move(model);
   pool_.tree.reflect(model_.frame.direction);
   if (!options_.resume.empty()) take_over_saved_tree();

@@ -54,8 +54,12 @@ def test_a_floor_out_of_reach_is_infeasible(solve):
     assert solve(just_t, lambda t, f: t <= f, bounds=(3.1, None))["status"] == "infeasible"
 
 
-def test_a_bound_that_constrains_f_is_a_row(solve):
-    expect(solve(just_t, lambda t, f: t == f, bounds=(0, 2.5)), 2.5, 2.5)
+@pytest.mark.parametrize(("slope", "sense"), [(1, pyo.maximize), (3, pyo.maximize), (-2, pyo.minimize)])
+@pytest.mark.parametrize("cap", [2.5, 4])
+def test_a_bound_that_constrains_f_is_a_row_and_bounds_the_objective(solve, slope, sense, cap):
+    report = solve(lambda t, f: slope * t + 7, lambda t, f: t == f, bounds=(0, cap), sense=sense)
+    expect(report, slope * min(cap, 3) + 7, min(cap, 3))
+    assert report["nodes"] < 100
 
 
 def test_a_floor_that_binds_beside_other_terms_is_a_row(solve, peaks):
