@@ -3,6 +3,8 @@
 # takes the old ones.
 option(DRMAX_PORTABLE "Make binaries for any Linux with the compiler's glibc or a later one" OFF)
 if(NOT DRMAX_PORTABLE)
+  # Never built, but so known to clang-tidy.
+  add_library(drmax_portable OBJECT EXCLUDE_FROM_ALL cmake/portable/ipopt_counter.c cmake/portable/own_streams.c)
   return()
 endif()
 
